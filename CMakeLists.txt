@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.25)
+project(nashnet VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Nash equilibrium seeking over directed graphs")
+
+option(NASHNET_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(NASHNET_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+# Dependencies point one way: cli -> agent, coordinator -> proto -> core.
+add_subdirectory(core)
+add_subdirectory(proto)
+add_subdirectory(agent)
+add_subdirectory(coordinator)
+add_subdirectory(cli)
+
+if(NASHNET_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

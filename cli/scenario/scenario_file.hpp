@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/scenario.hpp"
+
+namespace nashnet {
+
+/// A scenario file and what the command line changes in it.
+struct ScenarioSource {
+  std::filesystem::path file;
+  /// Stands for the file's content; `file` then only names it and anchors relative paths.
+  std::optional<std::string> text;
+  std::optional<std::filesystem::path> topology;
+  std::vector<std::string> settings;  ///< KEY=VALUE, applied in order.
+};
+
+struct LoadedScenario {
+  Scenario scenario;
+  std::vector<std::string> notices;
+  /// Content by file name: "scenario.yaml" with every setting applied, and all that it reads.
+  /// Written into one folder, they load as the same scenario, bit for bit.
+  std::map<std::string, std::string> standalone_copy;
+};
+
+/// Reads, checks and compiles. Throws InputError for anything that could not be run.
+LoadedScenario load_scenario(const ScenarioSource& source);
+
+/// Compiles a private player's cost file: YAML with `cost` or `payoff`, and `parameters`.
+Program load_private_cost(const std::filesystem::path& file, const std::vector<std::string>& names,
+                          const Layout& layout, PlayerIndex self);
+
+}  // namespace nashnet

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/graph/digraph.hpp"
+#include "core/method/method.hpp"
+
+namespace nashnet {
+
+struct Traffic {
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+};
+
+/// The state of a run at one round.
+struct Sample {
+  Round round = 0;
+  double time = 0;  ///< The paper's t: the sum of the steps so far, or the round if there is none.
+  Seconds elapsed{0};
+  double scale = 1;
+  double residual = kInfinity;
+  double disagreement = kInfinity;
+  double violation = 0;
+  double xi_movement = 0;
+  Vector decisions;  ///< The joint decision.
+  Vector xi;         ///< One a player; NaN if the method has none.
+  Traffic traffic;   ///< Between players, since round 0.
+};
+
+/// Something that happened to a run, for the log and for marks on the plots.
+struct Event {
+  enum class Kind : std::uint8_t { kGains, kSwap, kRecovery, kHold };
+  Kind kind = Kind::kGains;
+  Round round = 0;
+  std::string text;
+  std::optional<Digraph> graph;  ///< The new topology, for a swap.
+};
+
+/// The process behind one player.
+struct AgentInfo {
+  enum class State : std::uint8_t { kAwaited, kRunning, kLost };
+  std::string name;
+  State state = State::kAwaited;
+  std::int64_t pid = 0;
+  std::string host;
+  Round round = 0;
+  int restarts = 0;
+};
+
+enum class Status : std::uint8_t {
+  kConverged,
+  kCompleted,
+  kDiverged,
+  kStalled,
+  kMaxRounds,
+  kFailed,
+  kInterrupted
+};
+
+/// As result.json spells it.
+std::string_view to_string(Status status);
+
+struct PlayerResult {
+  std::string name;
+  Vector decision;
+  double cost = kNotANumber;
+  double deviation_gain = kNotANumber;  ///< What it could save by deviating alone.
+  double xi = kNotANumber;
+};
+
+/// How a run ended. It starts as a failure.
+struct Summary {
+  Status status = Status::kFailed;
+  std::string message = "the run did not start";
+  Round rounds = 0;
+  Seconds elapsed{0};
+  std::string method;
+  std::optional<double> alpha;
+  std::optional<double> step;
+  double residual = kNotANumber;
+  double disagreement = kNotANumber;
+  int restarts = 0;
+  std::optional<Round> resumed_from;
+  Vector multipliers;
+  std::vector<PlayerResult> players;
+  Traffic traffic;
+  std::uint64_t dropped_messages = 0;  ///< Oversized, malformed, replayed or from strangers.
+};
+
+/// Watches a run and cannot change it. Samples come in rising order of round, each once, densely
+/// at first and then up to a thousand rounds apart; the last one is the summary's.
+class Observer {
+ public:
+  Observer() = default;
+  Observer(const Observer&) = delete;
+  Observer& operator=(const Observer&) = delete;
+  virtual ~Observer() = default;
+
+  virtual void on_sample(const Sample& /*sample*/) {}
+  virtual void on_event(const Event& /*event*/) {}
+  virtual void on_finish(const Summary& /*summary*/) {}
+};
+
+}  // namespace nashnet

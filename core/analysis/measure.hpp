@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "core/game/cost.hpp"
+#include "core/game/game.hpp"
+#include "core/method/method.hpp"
+
+namespace nashnet {
+
+/// How far the players are from an equilibrium at one round. Only ever observed.
+struct Measure {
+  Round round = 0;
+  Vector decisions;  ///< x: every player's own decision.
+  Vector multipliers;
+  double scale = 1;  ///< max(1, largest |x|).
+  double residual = kInfinity;
+  double disagreement = kInfinity;
+  double violation = 0;  ///< Of the shared constraints, and of their complementarity.
+  double xi_movement = 0;
+  std::optional<PlayerIndex> undefined;   ///< A player whose estimate or gradient is not finite.
+  std::optional<PlayerIndex> non_convex;  ///< A player whose cost curves down in its own decision.
+
+  /// The largest of residual, disagreement and violation over `scale`; infinite if undefined.
+  [[nodiscard]] double error() const;
+};
+
+/// `standings` has one entry a player.
+Measure measure(const Game& game, const Costs& costs, std::span<const Standing> standings,
+                Round round);
+
+/// What each player could save by deviating alone from `at.decisions`.
+Vector deviation_gains(const Game& game, const Costs& costs, const Measure& at);
+
+}  // namespace nashnet

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "core/graph/digraph.hpp"
+
+namespace nashnet {
+
+/// The strongly connected components, largest first, each in player order.
+std::vector<std::vector<PlayerIndex>> strong_components(const Digraph& graph);
+bool is_strongly_connected(const Digraph& graph);
+/// Whether every player's in-weight equals its out-weight, up to rounding.
+bool is_balanced(const Digraph& graph);
+bool is_complete(const Digraph& graph);
+/// The most arrows on any shortest path of a strongly connected graph.
+std::size_t diameter(const Digraph& graph);
+
+}  // namespace nashnet

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/game/cost.hpp"
+#include "core/game/game.hpp"
+#include "core/scenario.hpp"
+
+namespace nashnet {
+
+/// All that one player is told about a run, apart from its cost and its in-neighbours.
+struct Share {
+  PlayerIndex self = 0;
+  std::string method;
+  Balance balance = Balance::kEstimated;
+  Layout layout;
+  Vector start;
+  Box box;  ///< Others' bounds are infinite unless the method shares one point.
+  std::vector<SharedConstraint> shared;
+  NetworkOptions network;
+};
+
+struct Gains {
+  double alpha = 0;
+  double step = 0;
+  /// The xi-estimator's own step. Exact Euler has it equal to `step`.
+  double xi_step = 0;
+  /// The most of its estimate that a player gives up to its neighbours in one round:
+  /// step * alpha * xi_i * in-degree is cut to this. Exact Euler has no cap.
+  double mixing_cap = kInfinity;
+};
+
+/// What a player is told between two rounds, and before the first.
+struct Directive {
+  Gains gains;
+  double exact_xi = 0;      ///< Its own entry of xi, under `balance: exact` only.
+  bool start_over = false;  ///< Return the estimate to the start.
+  bool new_graph = false;   ///< The in-neighbours below replace the earlier ones.
+  std::vector<Neighbour> in_neighbours;
+};
+
+/// What a player says in one round. Each method gives the two lists their meaning.
+struct Message {
+  Vector values;
+  std::vector<std::uint64_t> tags;
+};
+
+/// Where a player stands.
+struct Standing {
+  Vector estimate;          ///< Of the joint decision; its own block is its real decision.
+  Vector multipliers;       ///< One a shared constraint.
+  double xi = kNotANumber;  ///< Its estimate of its own entry, if the method has one.
+  double xi_movement = 0;   ///< The largest change in its xi estimate in the last round.
+  std::string fault;        ///< Why the run cannot be trusted to go on; usually empty.
+};
+
+/// A method's whole state. Players often hold the same `common` part, which is then stored once.
+struct MethodState {
+  Vector own;
+  Vector common;
+};
+
+/// One player's update rule. It does no I/O, so both engines drive the same code: each round
+/// they call `speak`, carry the messages along the arrows, and call `step`.
+class Method {
+ public:
+  Method() = default;
+  Method(const Method&) = delete;
+  Method& operator=(const Method&) = delete;
+  virtual ~Method() = default;
+
+  /// The first directive has `new_graph` set. After one, `load` may follow.
+  virtual void apply(const Directive& directive) = 0;
+  /// Overwrites `out`, reusing its storage.
+  virtual void speak(Message& out) const = 0;
+  /// Whether `step` can take this message from outside without reading out of bounds.
+  [[nodiscard]] virtual bool is_well_formed(const Message& message) const = 0;
+  /// `heard` has one entry an in-neighbour. On faulty links an entry may be old, repeated, or
+  /// null if nothing has come yet.
+  virtual void step(std::span<const Message* const> heard) = 0;
+
+  [[nodiscard]] virtual Standing standing() const = 0;
+  [[nodiscard]] virtual MethodState save() const = 0;
+  /// Throws RunError if `state` is not one that `save` could have given.
+  virtual void load(const MethodState& state) = 0;
+};
+
+/// A method as scenarios name it.
+struct MethodKind {
+  std::string_view name;
+  /// `cost` outlives the method.
+  std::unique_ptr<Method> (*make)(const Share& share, Cost& cost) = nullptr;
+  bool uses_alpha = false;
+  bool uses_step = false;
+  bool needs_complete_graph = false;
+  /// All players compute one point, so they know all bounds and can meet shared constraints.
+  bool shares_one_point = false;
+};
+
+std::span<const MethodKind> method_kinds();
+/// Throws InputError for an unknown name.
+const MethodKind& method_kind(std::string_view name);
+
+}  // namespace nashnet

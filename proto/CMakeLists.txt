@@ -1,0 +1,2 @@
+nashnet_layer(proto)
+target_link_libraries(nashnet_proto PUBLIC nashnet_core)
