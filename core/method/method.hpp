@@ -49,6 +49,22 @@ struct Message {
   std::vector<std::uint64_t> tags;
 };
 
+/// Messages between players, and the bytes of their values and tags, without framing.
+struct Traffic {
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+
+  void count(const Message& message) {
+    ++messages;
+    bytes += sizeof(double) * message.values.size() + sizeof(std::uint64_t) * message.tags.size();
+  }
+  Traffic& operator+=(const Traffic& other) {
+    messages += other.messages;
+    bytes += other.bytes;
+    return *this;
+  }
+};
+
 /// Where a player stands.
 struct Standing {
   Vector estimate;          ///< Of the joint decision; its own block is its real decision.

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/method/method.hpp"
+
+namespace nashnet {
+
+/// A message that a faulty link is holding.
+struct HeldMessage {
+  Round sent = 0;
+  Round due = 0;
+  Message message;
+};
+
+/// Simulates loss and delay on one arrow, at the listener's end. A message's fate depends only on
+/// the seed, the arrow and the round, so every engine and every replay sees the same faults.
+class FaultyLink {
+ public:
+  FaultyLink(const NetworkOptions& options, PlayerIndex sender, PlayerIndex listener);
+
+  /// Takes what was sent in `round`, and gives the latest message that has come by then, if any.
+  const Message* carry(Round round, const Message& sent);
+
+  [[nodiscard]] std::vector<HeldMessage> save() const;
+  void load(std::vector<HeldMessage> held);
+
+ private:
+  /// How many rounds late the message of `round` is; nothing if it is lost.
+  [[nodiscard]] std::optional<Round> lateness(Round round) const;
+
+  NetworkOptions options_;
+  std::uint64_t arrow_seed_;
+  /// The first `count_` are in order of sending. The rest keep their storage for reuse.
+  std::vector<HeldMessage> held_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace nashnet

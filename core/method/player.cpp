@@ -1,0 +1,72 @@
+#include "core/method/player.hpp"
+
+#include <utility>
+
+#include "core/error.hpp"
+
+namespace nashnet {
+
+Share share_of(const Scenario& scenario, PlayerIndex player) {
+  const Game& game = scenario.game;
+  Share share{.self = player,
+              .method = scenario.method.name,
+              .balance = scenario.method.balance,
+              .layout = game.layout,
+              .start = game.start,
+              .box = game.box,
+              .shared = game.shared,
+              .network = scenario.network};
+  if (method_kind(share.method).shares_one_point) return share;
+  const Block own = game.layout.block(player);
+  for (std::size_t k = 0; k < game.layout.dimension(); ++k) {
+    if (k >= own.offset && k < own.end()) continue;
+    share.box.lower[k] = -kInfinity;
+    share.box.upper[k] = kInfinity;
+  }
+  return share;
+}
+
+Player::Player(const Share& share, std::shared_ptr<Cost> cost)
+    : self_(share.self),
+      network_(share.network),
+      cost_(std::move(cost)),
+      method_(method_kind(share.method).make(share, *cost_)) {}
+
+void Player::apply(const Directive& directive) {
+  method_->apply(directive);
+  if (directive.new_graph && network_.is_faulty()) {
+    links_.clear();
+    for (const Neighbour& neighbour : directive.in_neighbours) {
+      links_.emplace_back(network_, neighbour.sender, self_);
+    }
+    heard_.resize(links_.size());
+  }
+  // A late message of the abandoned attempt would spoil the new one.
+  if (directive.start_over) {
+    for (FaultyLink& link : links_) link.load({});
+  }
+}
+
+void Player::step(Round round, std::span<const Message* const> sent) {
+  for (std::size_t j = 0; j < links_.size(); ++j) heard_[j] = links_[j].carry(round, *sent[j]);
+  method_->step(links_.empty() ? sent : heard_);
+}
+
+PlayerState Player::save() const {
+  PlayerState state{.method = method_->save()};
+  for (const FaultyLink& link : links_) state.links.push_back(link.save());
+  return state;
+}
+
+void Player::load(const PlayerState& state) {
+  if (state.links.size() != links_.size()) throw RunError("a saved state does not fit this graph");
+  method_->load(state.method);
+  for (std::size_t j = 0; j < links_.size(); ++j) {
+    for (const HeldMessage& held : state.links[j]) {
+      if (!is_well_formed(held.message)) throw RunError("a saved message does not fit this game");
+    }
+    links_[j].load(state.links[j]);
+  }
+}
+
+}  // namespace nashnet

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/method/faulty_link.hpp"
+#include "core/method/method.hpp"
+
+namespace nashnet {
+
+/// All that is needed to continue a player from between two rounds.
+struct PlayerState {
+  MethodState method;
+  std::vector<std::vector<HeldMessage>> links;  ///< One an in-neighbour, on faulty links only.
+};
+
+/// What `player` is told about `scenario`.
+Share share_of(const Scenario& scenario, PlayerIndex player);
+
+/// A method behind its simulated links: the whole of a player, on either engine.
+class Player {
+ public:
+  Player(const Share& share, std::shared_ptr<Cost> cost);
+
+  void apply(const Directive& directive);
+  void speak(Message& out) const { method_->speak(out); }
+  /// Plays round number `round`, from 0, given what each in-neighbour said in it.
+  void step(Round round, std::span<const Message* const> sent);
+
+  [[nodiscard]] bool is_well_formed(const Message& message) const {
+    return method_->is_well_formed(message);
+  }
+  [[nodiscard]] Standing standing() const { return method_->standing(); }
+  [[nodiscard]] PlayerState save() const;
+  /// Follows the first `apply`. Throws RunError if `state` does not fit.
+  void load(const PlayerState& state);
+
+ private:
+  PlayerIndex self_;
+  NetworkOptions network_;
+  std::shared_ptr<Cost> cost_;
+  std::unique_ptr<Method> method_;
+  std::vector<FaultyLink> links_;
+  std::vector<const Message*> heard_;
+};
+
+}  // namespace nashnet
