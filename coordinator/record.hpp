@@ -11,11 +11,6 @@
 
 namespace nashnet {
 
-struct Traffic {
-  std::uint64_t messages = 0;
-  std::uint64_t bytes = 0;
-};
-
 /// The state of a run at one round.
 struct Sample {
   Round round = 0;
