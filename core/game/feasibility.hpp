@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/game/game.hpp"
+
+namespace nashnet {
+
+/// Empty if some point within the bounds meets every shared constraint. Otherwise the indices, in
+/// rising order, of a few shared constraints that cannot hold together within the bounds.
+std::vector<std::size_t> conflicting_constraints(const Game& game);
+
+}  // namespace nashnet
