@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace nashnet {
+
+inline constexpr std::size_t kMaxTableCells = 5'000'000;
+
+struct TableRow {
+  std::size_t line = 0;            ///< Where it starts in the file, from 1.
+  std::vector<std::string> cells;  ///< Unquoted and trimmed. Rows may differ in length.
+};
+
+/// Rows of cells parted by commas, semicolons, tabs, bars or spaces.
+struct Table {
+  std::string file;
+  char delimiter = ',';              ///< ' ' stands for any run of spaces and tabs.
+  std::vector<TableRow> rows;        ///< A header, if there is one, then the data. None is blank.
+  std::vector<TableRow> titles;      ///< Rows of a single cell that stood above a wider table.
+  std::vector<TableRow> comments;    ///< Lines that start with #, % or //: one cell, what follows.
+  bool shows_decimal_point = false;  ///< Some cell is a number only that way, like 0.5.
+  bool shows_decimal_comma = false;
+
+  /// The number in a cell; nothing if the cell is absent, empty or text. Throws InputError if it
+  /// could be two numbers, like 1,234, and the rest of the table does not say which.
+  [[nodiscard]] std::optional<double> number(const TableRow& row, std::size_t column) const;
+};
+
+/// `text` is from read_text; `file` names it in messages. Finds the delimiter (or obeys Excel's
+/// `sep=` line) and drops blank rows and the empty columns on either side. Throws InputError.
+Table read_table(std::string_view text, const std::string& file);
+
+/// The words of one line. Double quotes keep a word with spaces together.
+std::vector<std::string> split_words(std::string_view line);
+
+}  // namespace nashnet
