@@ -1,0 +1,140 @@
+#include "cli/logging.hpp"
+
+#include <fmt/chrono.h>
+#include <spdlog/sinks/base_sink.h>
+#include <spdlog/spdlog.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <fstream>
+#include <mutex>
+
+#include "coordinator/output/console.hpp"
+#include "coordinator/output/documents.hpp"
+#include "coordinator/output/text.hpp"
+#include "core/error.hpp"
+
+namespace nashnet {
+namespace {
+
+using LogMessage = spdlog::details::log_msg;
+
+std::string_view environment(const char* name) {
+  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets any.
+  return value == nullptr ? "" : value;
+}
+
+bool is_terminal() { return ::isatty(STDERR_FILENO) == 1 && environment("TERM") != "dumb"; }
+
+std::string_view view(spdlog::string_view_t text) { return {text.data(), text.size()}; }
+
+std::string timestamp(const LogMessage& message) {
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(message.time);
+  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(spdlog::log_clock::to_time_t(seconds)),
+                     (message.time - seconds) / std::chrono::milliseconds(1));
+}
+
+/// Writes each message as one line, with one call, so that processes never split each other's.
+class LineSink final : public spdlog::sinks::base_sink<std::mutex> {
+ public:
+  explicit LineSink(const LogOptions& options)
+      : is_json_(options.format == "json"),
+        is_quiet_(options.quiet),
+        is_terminal_(is_terminal()),
+        has_colour_(is_terminal_ && environment("NO_COLOR").empty()) {}
+
+  void name(const std::string& speaker) {
+    const std::scoped_lock lock(mutex_);
+    speaker_ = speaker;
+  }
+
+  void copy_to(const std::filesystem::path& file) {
+    const std::scoped_lock lock(mutex_);
+    copy_ = std::ofstream(file, std::ios::app);
+    if (!copy_) throw RunError(fmt::format("cannot write {}", file.string()));
+  }
+
+ private:
+  void sink_it_(const LogMessage& message) override {
+    if (!is_quiet_ || message.level >= spdlog::level::warn) {
+      std::fputs((is_json_ ? json_line(message) : console_line(message)).c_str(), stderr);
+    }
+    if (copy_.is_open()) {
+      copy_ << (is_json_ ? json_line(message)
+                         : timestamp(message) + ' ' + text_line(message, false))
+            << std::flush;
+    }
+  }
+
+  void flush_() override {}
+
+  [[nodiscard]] std::string console_line(const LogMessage& message) const {
+    constexpr const char* kWipeProgressLine = "\r\x1b[K";
+    return (is_terminal_ ? kWipeProgressLine : "") + text_line(message, has_colour_);
+  }
+
+  [[nodiscard]] std::string text_line(const LogMessage& message, bool in_colour) const {
+    std::string line = speaker_.empty() ? "" : fmt::format("[{}] ", printable(speaker_));
+    if (message.level != spdlog::level::info) {
+      const std::string_view level = view(spdlog::level::to_string_view(message.level));
+      line += in_colour ? fmt::format("\x1b[{}m{}:\x1b[0m ", colour_of(message.level), level)
+                        : fmt::format("{}: ", level);
+    }
+    return line + printable(view(message.payload)) + '\n';
+  }
+
+  [[nodiscard]] std::string json_line(const LogMessage& message) const {
+    std::string line = fmt::format(R"({{"timestamp":"{}","level":"{}",)", timestamp(message),
+                                   view(spdlog::level::to_string_view(message.level)));
+    if (!speaker_.empty()) line += fmt::format(R"("speaker":{},)", json_string(speaker_));
+    const std::string_view payload = view(message.payload);
+    if (view(message.logger_name) == kRecordLogger) {
+      return line + fmt::format("\"message\":\"progress\",{}\n", payload.substr(1));
+    }
+    return line + fmt::format("\"message\":{}}}\n", json_string(payload));
+  }
+
+  static const char* colour_of(spdlog::level::level_enum level) {
+    if (level >= spdlog::level::err) return "1;31";
+    return level == spdlog::level::warn ? "1;33" : "2";
+  }
+
+  bool is_json_;
+  bool is_quiet_;
+  bool is_terminal_;
+  bool has_colour_;
+  std::string speaker_;
+  std::ofstream copy_;
+};
+
+/// Null before `start_logging`.
+std::shared_ptr<LineSink> current_sink() {
+  return std::dynamic_pointer_cast<LineSink>(spdlog::default_logger()->sinks().front());
+}
+
+}  // namespace
+
+void start_logging(const LogOptions& options) {
+  const auto sink = std::make_shared<LineSink>(options);
+  spdlog::drop(kRecordLogger);
+  spdlog::set_default_logger(std::make_shared<spdlog::logger>("nashnet", sink));
+  if (options.format == "json") {
+    spdlog::register_logger(std::make_shared<spdlog::logger>(kRecordLogger, sink));
+  }
+  spdlog::set_level(options.verbose ? spdlog::level::debug : spdlog::level::info);
+}
+
+void name_log(const std::string& speaker) {
+  if (const auto sink = current_sink()) sink->name(speaker);
+}
+
+void copy_log_to(const std::filesystem::path& file) {
+  if (const auto sink = current_sink()) sink->copy_to(file);
+}
+
+bool wants_live_progress(const LogOptions& options) {
+  return options.format == "text" && !options.quiet && !options.verbose && is_terminal();
+}
+
+}  // namespace nashnet
