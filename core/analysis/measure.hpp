@@ -14,12 +14,14 @@ struct Measure {
   Round round = 0;
   Vector decisions;  ///< x: every player's own decision.
   Vector multipliers;
+  Vector gradient;   ///< Each coordinate's, of its owner's cost at x, with the shadow prices.
+  Vector curvature;  ///< Each coordinate's own second derivative at x.
   double scale = 1;  ///< max(1, largest |x|).
   double residual = kInfinity;
   double disagreement = kInfinity;
   double violation = 0;  ///< Of the shared constraints, and of their complementarity.
   double xi_movement = 0;
-  std::optional<PlayerIndex> undefined;   ///< A player whose estimate or gradient is not finite.
+  std::optional<PlayerIndex> undefined;   ///< A player whose estimate or cost is not finite.
   std::optional<PlayerIndex> non_convex;  ///< A player whose cost curves down in its own decision.
 
   /// The largest of residual, disagreement and violation over `scale`; infinite if undefined.
@@ -29,6 +31,9 @@ struct Measure {
 /// `standings` has one entry a player.
 Measure measure(const Game& game, const Costs& costs, std::span<const Standing> standings,
                 Round round);
+
+/// The measure if all players held the joint decision `x`.
+Measure measure_at(const Game& game, const Costs& costs, VectorView x);
 
 /// What each player could save by deviating alone from `at.decisions`.
 Vector deviation_gains(const Game& game, const Costs& costs, const Measure& at);

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "core/analysis/measure.hpp"
+
+namespace nashnet {
+
+/// Why a point with a small residual is not, or may not be, an equilibrium.
+struct Doubt {
+  enum class Kind : std::uint8_t {
+    kNotConvex,      ///< The cost curves down at the point or right beside it.
+    kStillFalling,   ///< Steep curvature made the Newton step far too short.
+    kBetterFarAway,  ///< The point is a local best response only.
+  };
+  Kind kind = Kind::kNotConvex;
+  PlayerIndex player = 0;
+};
+
+/// Looks around a point whose residual is within `tolerance`, for what one Newton step misses.
+std::optional<Doubt> find_doubt(const Game& game, const Costs& costs, const Measure& at,
+                                double tolerance);
+
+}  // namespace nashnet
