@@ -67,6 +67,7 @@ struct Scenario {
   StopOptions stop;
   RuntimeOptions runtime;
   NetworkOptions network;
+  std::string title;  ///< Free text, shown in the report and under its picture of the graph.
 };
 
 }  // namespace nashnet
