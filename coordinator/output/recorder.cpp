@@ -6,6 +6,7 @@
 #include "coordinator/files.hpp"
 #include "coordinator/output/documents.hpp"
 #include "coordinator/output/journal.hpp"
+#include "coordinator/output/page.hpp"
 #include "coordinator/output/run_files.hpp"
 #include "coordinator/output/text.hpp"
 #include "core/error.hpp"
@@ -99,6 +100,7 @@ class Recorder final : public Observer {
       attempt([journal] { journal->finish(); });
     }
     write_atomically(folder_ / run_files::kResult, summary_json(summary));
+    attempt([this] { write_atomically(folder_ / run_files::kReport, page_html({&folder_, 1})); });
   }
 
  private:

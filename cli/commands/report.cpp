@@ -1,0 +1,67 @@
+#include "cli/commands/report.hpp"
+
+#include <fmt/core.h>
+
+#include "coordinator/files.hpp"
+#include "coordinator/output/documents.hpp"
+#include "coordinator/output/page.hpp"
+#include "coordinator/output/run_files.hpp"
+#include "core/error.hpp"
+
+namespace nashnet {
+namespace {
+
+/// As many as the page has colours for.
+constexpr std::size_t kMostRuns = 10;
+
+void check_format(const std::filesystem::path& file, std::string_view document) {
+  const std::optional<int> format = format_of(document);
+  if (!format) {
+    throw InputError(
+        fmt::format("{} is damaged or was not written by nashnet; repeat the run", file.string()));
+  }
+  if (*format != run_files::kFormat) {
+    throw InputError(fmt::format("{} has format {}, not {}; draw it with the nashnet that wrote it",
+                                 file.string(), *format, run_files::kFormat));
+  }
+}
+
+void check_run(const std::filesystem::path& folder) {
+  const std::optional<std::string> description = read_bytes(folder / run_files::kDescription);
+  if (!description) {
+    throw InputError(fmt::format(
+        "{} is not the folder of a run: it has no {}. Name a folder that `nashnet run` wrote",
+        folder.string(), run_files::kDescription));
+  }
+  check_format(folder / run_files::kDescription, *description);
+  if (const std::optional<std::string> result = read_bytes(folder / run_files::kResult)) {
+    check_format(folder / run_files::kResult, *result);
+  }
+}
+
+}  // namespace
+
+std::filesystem::path report(const std::vector<std::filesystem::path>& runs,
+                             const std::optional<std::filesystem::path>& out) {
+  if (runs.empty() || runs.size() > kMostRuns) {
+    throw InputError(
+        fmt::format("a report shows 1 to {} runs, but {} were named", kMostRuns, runs.size()));
+  }
+  for (const std::filesystem::path& run : runs) check_run(run);
+  std::filesystem::path file =
+      out.value_or(runs.size() == 1 ? runs.front() / run_files::kReport : "comparison.html");
+  // The file is replaced by renaming, which must not happen to a device or a pipe.
+  std::error_code absent;
+  if (std::filesystem::exists(file, absent) && !std::filesystem::is_regular_file(file, absent)) {
+    throw InputError(
+        fmt::format("{} is not a file; give --out a name such as report.html", file.string()));
+  }
+  try {
+    write_atomically(file, page_html(runs));
+  } catch (const RunError& error) {
+    throw InputError(fmt::format("{}; choose another place with --out", error.what()));
+  }
+  return file;
+}
+
+}  // namespace nashnet

@@ -1,0 +1,190 @@
+#include "coordinator/monitor/http_server.hpp"
+
+// Boost 1.74's Asio uses std::exchange without including this.
+#include <utility>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/empty_body.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/string_body.hpp>
+#include <boost/beast/http/write.hpp>
+#include <charconv>
+#include <list>
+
+#include "core/error.hpp"
+
+namespace nashnet {
+namespace {
+
+namespace asio = boost::asio;
+namespace http = boost::beast::http;
+using Tcp = asio::ip::tcp;
+using Clock = std::chrono::steady_clock;
+using ErrorCode = boost::system::error_code;
+using Request = http::request<http::empty_body>;
+using Response = http::response<http::string_body>;
+
+constexpr std::size_t kMostClients = 64;
+constexpr std::uint32_t kLargestRequest = 16 * 1024;  // Room for other local servers' cookies.
+constexpr std::chrono::seconds kClientDeadline{10};
+/// After work for a client, the next one waits this many times as long, and at least kLeastRest.
+constexpr int kRestPerWork = 30;
+constexpr std::chrono::milliseconds kLeastRest{5};
+
+/// One request and its response.
+struct Client {
+  explicit Client(Tcp::socket accepted)
+      : socket(std::move(accepted)), deadline(socket.get_executor(), kClientDeadline) {
+    parser.header_limit(kLargestRequest);
+  }
+
+  void hang_up() {
+    ErrorCode ignored;
+    socket.close(ignored);
+    deadline.cancel(ignored);
+  }
+
+  Tcp::socket socket;
+  asio::steady_timer deadline;
+  boost::beast::flat_buffer buffer{kLargestRequest};
+  http::request_parser<http::empty_body> parser;
+  Response response;
+};
+
+/// Or else the agents that are started later would hold the socket open.
+void close_on_exec(int descriptor) { ::fcntl(descriptor, F_SETFD, FD_CLOEXEC); }
+
+Tcp::endpoint endpoint_of(asio::io_context& loop, const std::string& address) {
+  const std::size_t colon = address.rfind(':');
+  const bool has_host = colon != std::string::npos;
+  const std::string_view digits = std::string_view(address).substr(has_host ? colon + 1 : 0);
+  std::uint16_t port = 0;
+  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), port);
+  if (error != std::errc{} || end != digits.end()) {
+    throw InputError(fmt::format(
+        "--monitor {}: expected [HOST:]PORT with a port up to 65535, such as 8080", address));
+  }
+  std::string host = has_host ? address.substr(0, colon) : "";
+  if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+  if (host.empty() || host == "localhost") return {asio::ip::address_v4::loopback(), port};
+  return *Tcp::resolver(loop).resolve(host, digits, Tcp::resolver::numeric_service).begin();
+}
+
+Response response_of(http::status status, HttpContent content) {
+  Response response(status, /*version=*/11, std::move(content.body));
+  response.set(http::field::content_type, std::string(content.type));
+  response.set(http::field::cache_control, "no-store");
+  response.set(http::field::allow, "GET, HEAD");
+  response.set("X-Content-Type-Options", "nosniff");
+  response.keep_alive(false);
+  response.prepare_payload();
+  return response;
+}
+
+Response refusal(http::status status) {
+  return response_of(status, {"text/plain", std::string(http::obsolete_reason(status)) + '\n'});
+}
+
+}  // namespace
+
+/// Shared with the operations under way, which may outlive the server.
+class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
+ public:
+  Listener(asio::io_context& loop, const Tcp::endpoint& endpoint, Handler handler)
+      : acceptor_(loop, endpoint), rest_(loop), handler_(std::move(handler)) {
+    close_on_exec(acceptor_.native_handle());
+  }
+
+  [[nodiscard]] Tcp::endpoint endpoint() const { return acceptor_.local_endpoint(); }
+
+  void accept() {
+    acceptor_.async_accept([self = shared_from_this()](ErrorCode error, Tcp::socket socket) {
+      if (!self->acceptor_.is_open()) return;
+      if (!error) self->admit(std::make_shared<Client>(std::move(socket)));
+      self->rest_then_accept();
+    });
+  }
+
+  void stop() {
+    ErrorCode ignored;
+    acceptor_.close(ignored);
+    rest_.cancel(ignored);
+    for (const auto& client : clients_) client->hang_up();
+    clients_.clear();
+  }
+
+ private:
+  void rest_then_accept() {
+    rest_.expires_after(kLeastRest + kRestPerWork * std::exchange(work_, {}));
+    rest_.async_wait([self = shared_from_this()](ErrorCode error) {
+      if (!error) self->accept();
+    });
+  }
+
+  /// The oldest client makes room, so that idle ones cannot lock the others out.
+  void admit(const std::shared_ptr<Client>& client) {
+    close_on_exec(client->socket.native_handle());
+    clients_.remove_if([](const auto& other) { return !other->socket.is_open(); });
+    if (clients_.size() >= kMostClients) clients_.front()->hang_up();
+    clients_.push_back(client);
+    client->deadline.async_wait([client](ErrorCode /*error*/) { client->hang_up(); });
+    http::async_read(client->socket, client->buffer, client->parser,
+                     [self = shared_from_this(), client](ErrorCode error, std::size_t /*bytes*/) {
+                       if (client->socket.is_open()) self->reply(client, !error);
+                     });
+  }
+
+  void reply(const std::shared_ptr<Client>& client, bool is_well_formed) {
+    const Clock::time_point start = Clock::now();
+    const Request& request = client->parser.get();
+    client->response = is_well_formed ? answer(request) : refusal(http::status::bad_request);
+    if (request.method() == http::verb::head) client->response.body().clear();
+    http::async_write(client->socket, client->response,
+                      [client](ErrorCode /*error*/, std::size_t /*bytes*/) { client->hang_up(); });
+    work_ += Clock::now() - start;
+  }
+
+  [[nodiscard]] Response answer(const Request& request) const {
+    if (request.method() != http::verb::get && request.method() != http::verb::head) {
+      return refusal(http::status::method_not_allowed);
+    }
+    std::optional<HttpContent> content =
+        handler_({request.target().data(), request.target().size()});
+    return content ? response_of(http::status::ok, *std::move(content))
+                   : refusal(http::status::not_found);
+  }
+
+  Tcp::acceptor acceptor_;
+  asio::steady_timer rest_;
+  Handler handler_;
+  std::list<std::shared_ptr<Client>> clients_;
+  Clock::duration work_{};  ///< Since the last rest.
+};
+
+HttpServer::HttpServer(asio::io_context& loop, const std::string& address, Handler handler) {
+  try {
+    listener_ = std::make_shared<Listener>(loop, endpoint_of(loop, address), std::move(handler));
+  } catch (const boost::system::system_error& error) {
+    throw InputError(fmt::format(
+        "--monitor {}: cannot listen there: {}. Choose another address, or port 0 for a free one",
+        address, error.code().message()));
+  }
+  listener_->accept();
+}
+
+HttpServer::~HttpServer() { listener_->stop(); }
+
+std::string HttpServer::url() const {
+  const Tcp::endpoint endpoint = listener_->endpoint();
+  const std::string host = endpoint.address().to_string();
+  return fmt::format("http://{}:{}/", endpoint.address().is_v6() ? '[' + host + ']' : host,
+                     endpoint.port());
+}
+
+}  // namespace nashnet

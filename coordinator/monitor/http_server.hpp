@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace nashnet {
+
+struct HttpContent {
+  std::string_view type;
+  std::string body;
+};
+
+/// Answers GET and HEAD on someone else's event loop, and never holds that loop up: clients have
+/// deadlines, their number and their requests' size are capped, and so is their share of its time.
+class HttpServer {
+ public:
+  /// Gives nothing for a target that does not exist.
+  using Handler = std::function<std::optional<HttpContent>(std::string_view target)>;
+
+  /// `address` is [HOST:]PORT, on loopback by default. Throws InputError if it cannot listen there.
+  HttpServer(boost::asio::io_context& loop, const std::string& address, Handler handler);
+  HttpServer(const HttpServer&) = delete;
+  HttpServer& operator=(const HttpServer&) = delete;
+  ~HttpServer();
+
+  [[nodiscard]] std::string url() const;
+
+ private:
+  class Listener;
+  std::shared_ptr<Listener> listener_;
+};
+
+}  // namespace nashnet

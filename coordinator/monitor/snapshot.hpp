@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "coordinator/monitor/monitor.hpp"
+#include "coordinator/output/forecast.hpp"
+#include "coordinator/record.hpp"
+
+namespace nashnet {
+
+/// All that the monitor knows of a run at one moment.
+struct Snapshot {
+  std::string run;           ///< The name of its folder.
+  std::int64_t started = 0;  ///< Unix milliseconds; it changes when a run is resumed.
+  Layout layout;
+  Forecast forecast;
+  LiveStatus live;  ///< With one agent a player, in player order.
+  std::optional<Sample> sample;
+  std::optional<Summary> summary;
+
+  /// "waiting", "running", or how it ended.
+  [[nodiscard]] std::string_view status() const {
+    if (summary) return to_string(summary->status);
+    return sample ? "running" : "waiting";
+  }
+};
+
+/// The body of /status.
+std::string status_json(const Snapshot& snapshot);
+/// The body of /metrics, in Prometheus' text format.
+std::string metrics_text(const Snapshot& snapshot);
+
+}  // namespace nashnet
