@@ -6,6 +6,7 @@ option(NASHNET_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(NASHNET_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 
 include(cmake/dependencies.cmake)
+include(cmake/sanitizers.cmake)
 include(cmake/layers.cmake)
 
 # Dependencies point one way: cli -> agent, coordinator -> proto -> core.

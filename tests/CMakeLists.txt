@@ -11,6 +11,26 @@ foreach(suite IN LISTS suites)
   target_link_libraries(${suite}_tests PRIVATE nashnet_cli GTest::gmock GTest::gtest_main)
   # Test code is mostly macros, which take far longer to optimise than to run.
   target_compile_options(${suite}_tests PRIVATE -O0)
+  nashnet_sanitize(${sources})
   target_compile_definitions(${suite}_tests PRIVATE NASHNET_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   gtest_discover_tests(${suite}_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${suite} TIMEOUT 120)
+endforeach()
+
+# Every system/test_*.py is one test, system.<name>, of the built executable.
+find_program(NASHNET_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python that has pytest")
+file(GLOB system_files CONFIGURE_DEPENDS system/test_*.py)
+foreach(file IN LISTS system_files)
+  string(REGEX REPLACE ".*/test_(.*)\\.py$" "\\1" name ${file})
+  add_test(NAME system.${name} COMMAND ${NASHNET_PYTHON} -B -m pytest --quiet ${file}
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(system.${name} PROPERTIES
+    ENVIRONMENT NASHNET=${PROJECT_BINARY_DIR}/nashnet
+    LABELS system TIMEOUT 600 SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
+  if(name MATCHES "^container_")
+    # They share their images, and whichever comes first makes them.
+    set_tests_properties(system.${name} PROPERTIES
+      LABELS "system;containers" RESOURCE_LOCK docker TIMEOUT 1800 COST 100)
+  elseif(name STREQUAL faults)
+    set_tests_properties(system.${name} PROPERTIES LABELS "system;runtime")
+  endif()
 endforeach()

@@ -1,0 +1,25 @@
+set(NASHNET_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
+# The rest is compiled exactly as in a release, so ccache has it already.
+set(NASHNET_SANITIZED_FILES
+    "^(proto/|agent/|coordinator/[^/]*$|core/method/(player|faulty_link|local_network)|tests/runtime/)"
+    CACHE STRING "Matches the source files that are instrumented; . for all")
+
+if(NASHNET_SANITIZE)
+  add_link_options(-fsanitize=${NASHNET_SANITIZE})
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # As two shared libraries, the second ignores log_path.
+    add_link_options(-static-libasan -static-libubsan)
+  endif()
+endif()
+
+# Instruments those of the given source files that NASHNET_SANITIZED_FILES names.
+function(nashnet_sanitize)
+  foreach(source IN LISTS ARGN)
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
+    if(NASHNET_SANITIZE AND name MATCHES "${NASHNET_SANITIZED_FILES}")
+      # Optimising instrumented code takes longer than the tests would gain.
+      set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS
+                   -fsanitize=${NASHNET_SANITIZE} -fno-sanitize-recover=all -O0 -g1)
+    endif()
+  endforeach()
+endfunction()
