@@ -1,0 +1,123 @@
+#include "core/method/flood/anderson.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "core/method/flood/vectors.hpp"
+
+namespace nashnet::flood {
+namespace {
+
+/// A column is left out if the newer ones explain all but this much of it.
+constexpr double kIndependence = 1e-7;
+/// The most faces that one search visits.
+constexpr int kFaces = 4;
+constexpr int kHalvings = 6;
+
+/// The weights that bring the columns' sum nearest to `target`, by modified Gram-Schmidt.
+Vector least_squares(std::vector<Vector> columns, Vector target) {
+  const std::size_t count = columns.size();
+  std::vector<Vector> overlaps(count, Vector(count));
+  Vector squares(count);  // Zero for a column that is left out.
+  Vector weights(count);
+  for (std::size_t j = 0; j < count; ++j) {
+    Vector& column = columns[j];
+    const double whole = dot(column, column);
+    for (std::size_t i = 0; i < j; ++i) {
+      if (squares[i] == 0) continue;
+      overlaps[j][i] = dot(columns[i], column) / squares[i];
+      add_scaled(column, -overlaps[j][i], columns[i]);
+    }
+    const double rest = dot(column, column);
+    if (!(rest > kIndependence * kIndependence * whole)) continue;
+    squares[j] = rest;
+    weights[j] = dot(column, target) / rest;
+    add_scaled(target, -weights[j], column);
+  }
+  for (std::size_t j = count; j-- > 0;) {
+    for (std::size_t i = 0; squares[j] != 0 && i < j; ++i)
+      weights[i] -= overlaps[j][i] * weights[j];
+  }
+  return weights;
+}
+
+void add_scaled(Sample& sum, double factor, const Sample& sample) {
+  flood::add_scaled(sum.x, factor, sample.x);
+  flood::add_scaled(sum.gradient, factor, sample.gradient);
+}
+
+struct Blend {
+  Sample sample;
+  Landing landing;
+  Vector step;
+  double length = 0;
+};
+
+/// Gauss-Newton on the length of the projected step, which is affine in the blend on each face.
+class Mixer {
+ public:
+  Mixer(const FeasibleSet& set, const std::deque<Sample>& history, VectorView gains)
+      : set_(set), gains_(gains) {
+    for (std::size_t j = 1; j < history.size(); ++j) {
+      add_scaled(secants_.emplace_back(history[j - 1]), -1, history[j]);
+    }
+  }
+
+  [[nodiscard]] Blend blend(Sample sample, VectorView guess) const {
+    Landing landing = set_.step(sample.x, sample.gradient, gains_, guess);
+    Vector step = difference(landing.x, sample.x);
+    const double length = norm(step);
+    return {std::move(sample), std::move(landing), std::move(step), length};
+  }
+
+  /// The change of blend that would be best if the step kept ending on `face`.
+  [[nodiscard]] Sample best_change(const Blend& from, const Face& face) const {
+    std::vector<Vector> columns;
+    for (const Sample& secant : secants_) {
+      Vector moved = secant.x;
+      for (std::size_t k = 0; k < moved.size(); ++k) moved[k] -= gains_[k] * secant.gradient[k];
+      face.flatten(moved);
+      columns.push_back(difference(secant.x, moved));
+    }
+    const Vector weights = least_squares(std::move(columns), from.step);
+    Sample change{Vector(gains_.size()), Vector(gains_.size())};
+    for (std::size_t j = 0; j < weights.size(); ++j) {
+      if (weights[j] != 0) add_scaled(change, weights[j], secants_[j]);
+    }
+    return change;
+  }
+
+  [[nodiscard]] std::optional<Blend> shorter(const Blend& from, const Sample& change) const {
+    double share = 1;
+    for (int halvings = 0; halvings <= kHalvings; ++halvings, share /= 2) {
+      Sample sample = from.sample;
+      add_scaled(sample, share, change);
+      Blend next = blend(std::move(sample), from.landing.multipliers);
+      if (next.length < from.length) return next;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  const FeasibleSet& set_;
+  VectorView gains_;
+  std::vector<Sample> secants_;
+};
+
+}  // namespace
+
+Vector mixed_step(const FeasibleSet& set, const std::deque<Sample>& history, VectorView gains,
+                  VectorView multipliers) {
+  const Mixer mixer(set, history, gains);
+  Blend blend = mixer.blend(history.front(), multipliers);
+  for (int faces = 0; faces < kFaces; ++faces) {
+    const Face face = set.face_of(blend.landing, gains);
+    std::optional<Blend> next = mixer.shorter(blend, mixer.best_change(blend, face));
+    if (!next) break;
+    blend = std::move(*next);
+    if (set.face_of(blend.landing, gains) == face) break;
+  }
+  return std::move(blend.landing.x);
+}
+
+}  // namespace nashnet::flood

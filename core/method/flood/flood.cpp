@@ -1,0 +1,152 @@
+// All players hold one trial point. Each reports its own gradient and curvature there, the relay
+// brings everyone every report, and the solver takes them all to the same next point.
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cmath>
+
+#include "core/method/flood/relay.hpp"
+#include "core/method/flood/solver.hpp"
+#include "core/method/method.hpp"
+
+namespace nashnet::flood {
+namespace {
+
+/// A report holds two numbers a coordinate: the player's own first and second derivative.
+constexpr std::size_t kReportWidth = 2;
+
+Layout layout_of_reports(const Layout& decisions) {
+  std::vector<std::size_t> sizes;
+  for (PlayerIndex player = 0; player < decisions.players(); ++player) {
+    sizes.push_back(kReportWidth * decisions.block(player).size);
+  }
+  return Layout(sizes);
+}
+
+std::uint32_t digest_of(VectorView point) {
+  std::uint64_t hash = 0;
+  for (const double entry : point) {
+    hash = (hash ^ std::bit_cast<std::uint64_t>(entry)) * 0x9e3779b97f4a7c15U;
+    hash ^= hash >> 32U;
+  }
+  return static_cast<std::uint32_t>(hash);
+}
+
+class Flood final : public Method {
+ public:
+  Flood(const Share& share, Cost& cost)
+      : cost_(cost),
+        own_size_(share.layout.block(share.self).size),
+        value_shows_domain_(!cost.is_quadratic() && std::isfinite(cost.value(share.start))),
+        solver_({share.box, share.shared}, share.start),
+        relay_(layout_of_reports(share.layout), share.self, share.network.is_faulty()) {
+    start_over();
+  }
+
+  void apply(const Directive& directive) override {
+    if (directive.start_over) start_over();
+    relay_.repeat();
+  }
+
+  void speak(Message& out) const override { relay_.speak(out); }
+
+  [[nodiscard]] bool is_well_formed(const Message& message) const override {
+    return relay_.is_well_formed(message);
+  }
+
+  void step(std::span<const Message* const> heard) override {
+    relay_.mark_spoken();
+    hear(heard);
+    if (!relay_.is_complete()) return;
+    advance();
+    // A neighbour that is already on the new pass will not say the same again.
+    hear(heard);
+  }
+
+  [[nodiscard]] Standing standing() const override {
+    Standing standing{.estimate = solver_.best(), .multipliers = solver_.multipliers()};
+    if (const auto pass = relay_.disputed_pass()) {
+      standing.fault = fmt::format(
+          "it and an in-neighbour disagree on the shared point in pass {}; flood needs the same "
+          "arithmetic everywhere, so run one build of nashnet on every host, or use consensus",
+          *pass);
+    }
+    return standing;
+  }
+
+  [[nodiscard]] MethodState save() const override {
+    Saver own;
+    Saver common;
+    solver_.save(common);
+    relay_.save(own, common);
+    return {.own = own.finish(), .common = common.finish()};
+  }
+
+  void load(const MethodState& state) override {
+    Loader own(state.own);
+    Loader common(state.common);
+    solver_.load(common);
+    relay_.load(own, common);
+    own.finish();
+    common.finish();
+  }
+
+ private:
+  void start_over() {
+    solver_.start_over();
+    relay_.begin_first_pass(digest_of(solver_.trial()), report());
+  }
+
+  void hear(std::span<const Message* const> heard) {
+    for (const Message* message : heard) {
+      if (message != nullptr) relay_.hear(*message);
+    }
+  }
+
+  void advance() {
+    const VectorView reports = relay_.reports();
+    Vector gradient(reports.size() / kReportWidth);
+    Vector curvature(gradient.size());
+    for (std::size_t k = 0; k < gradient.size(); ++k) {
+      gradient[k] = reports[kReportWidth * k];
+      curvature[k] = reports[kReportWidth * k + 1];
+    }
+    solver_.advance(std::move(gradient), curvature);
+    relay_.begin_next_pass(digest_of(solver_.trial()), report());
+  }
+
+  Vector report() {
+    const Vector& x = solver_.trial();
+    Vector report(kReportWidth * own_size_, kNotANumber);
+    if (value_shows_domain_ && !std::isfinite(cost_.value(x))) return report;
+    Vector gradient(own_size_);
+    Vector curvature(own_size_ * own_size_);
+    cost_.gradient(x, gradient);
+    cost_.curvature(x, curvature);
+    for (std::size_t k = 0; k < own_size_; ++k) {
+      report[kReportWidth * k] = gradient[k];
+      report[kReportWidth * k + 1] = curvature[k * own_size_ + k];
+    }
+    return report;
+  }
+
+  Cost& cost_;
+  std::size_t own_size_;
+  /// A gradient may be finite where its cost is not, as that of log(x) is below zero. But some
+  /// costs have no value at all, and a quadratic one has a value everywhere.
+  bool value_shows_domain_;
+  Solver solver_;
+  Relay relay_;
+};
+
+}  // namespace
+}  // namespace nashnet::flood
+
+namespace nashnet {
+
+std::unique_ptr<Method> make_flood(const Share& share, Cost& cost) {
+  return std::make_unique<flood::Flood>(share, cost);
+}
+
+}  // namespace nashnet

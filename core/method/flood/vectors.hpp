@@ -1,0 +1,41 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/types.hpp"
+
+// Every player must get the same bits from the shared step, so its arithmetic is spelt out here
+// and not left to a library that picks its order of summation by processor.
+namespace nashnet::flood {
+
+/// Four running sums in a fixed order, which is also what lets the loop be vectorised.
+inline double dot(VectorView a, VectorView b) {
+  std::array<double, 4> sums{};
+  std::size_t k = 0;
+  for (; k + sums.size() <= a.size(); k += sums.size()) {
+    for (std::size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += a[k + lane] * b[k + lane];
+  }
+  for (; k < a.size(); ++k) sums[0] += a[k] * b[k];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+inline double norm(VectorView a) { return std::sqrt(dot(a, a)); }
+
+inline void add_scaled(Vector& sum, double factor, VectorView a) {
+  for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * a[k];
+}
+
+inline Vector difference(Vector a, VectorView b) {
+  add_scaled(a, -1, b);
+  return a;
+}
+
+inline double distance_between(const Vector& a, const Vector& b) { return norm(difference(a, b)); }
+
+inline bool is_finite(VectorView a) {
+  return std::ranges::all_of(a, [](double entry) { return std::isfinite(entry); });
+}
+
+}  // namespace nashnet::flood
