@@ -9,27 +9,69 @@
 
 namespace nashnet {
 
-/// The numbers travel on the wire, so they never change.
-enum class Op : std::uint8_t;
+/// What an instruction reads: the result of an earlier one, by its place in the code, or with
+/// kDecisionBit set a coordinate of the joint decision.
+using Operand = std::uint32_t;
+inline constexpr Operand kDecisionBit = Operand{1} << 31U;
+
+constexpr Operand decision(std::size_t coordinate) {
+  return static_cast<Operand>(coordinate) | kDecisionBit;
+}
+constexpr bool is_decision(Operand operand) { return (operand & kDecisionBit) != 0; }
+constexpr std::uint32_t coordinate_of(Operand operand) { return operand & ~kDecisionBit; }
+
+/// The numbers travel on the wire, so they never change. Except in kSum, a and b are operands.
+enum class Op : std::uint8_t {
+  kSum = 0,        ///< constant + the b terms that start at terms[a]
+  kMultiply = 1,   ///< a * b
+  kVanishing = 2,  ///< a * b, but 0 where a is 0 and b is infinite
+  kPower = 3,      ///< a ^ constant
+  kExp = 4,        ///< exp(a)
+  kLog = 5,        ///< log(a)
+  kLogSlope = 6,   ///< 1 / a, but undefined for a < 0, as log(a) is
+  kSin = 7,        ///< sin(a)
+  kCos = 8,        ///< cos(a)
+  kAsin = 9,       ///< asin(a)
+  kAtan = 10,      ///< atan(a)
+  kSinh = 11,      ///< sinh(a)
+  kCosh = 12,      ///< cosh(a)
+  kTanh = 13,      ///< tanh(a)
+  kAsinh = 14,     ///< asinh(a)
+  kErf = 15,       ///< erf(a)
+  kLogCosh = 16,   ///< log(cosh(a)), with no overflow
+  kSoftplus = 17,  ///< log(1 + exp(a)), with no overflow
+  kSigmoid = 18,   ///< 1 / (1 + exp(-a))
+};
+inline constexpr Op kLastOp = Op::kSigmoid;
 
 struct Instruction {
   Op op{};
   std::uint32_t a = 0;
   std::uint32_t b = 0;
   double constant = 0;
+
+  bool operator==(const Instruction&) const = default;
 };
 
 /// One summand of a weighted sum.
 struct Term {
   std::uint32_t operand = 0;
   double coefficient = 1;
+
+  bool operator==(const Term&) const = default;
 };
 
 /// One player's cost as straight-line code whose last instruction gives the value. Parameters are
 /// folded in, so it holds nothing of any other player's cost.
+///
+/// To run it, go through `code` in order and append each result to a list; an operand reads that
+/// list or the joint decision. For the gradient, go back through `code` with the chain rule.
+/// kVanishing and kLogSlope arise only in derivatives, so no compiled formula holds them.
 struct Program {
   std::vector<Instruction> code;
   std::vector<Term> terms;
+
+  bool operator==(const Program&) const = default;
 };
 
 /// Differentiates `program` exactly. Throws InputError if it is malformed.

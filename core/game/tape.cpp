@@ -1,0 +1,166 @@
+#include "core/game/tape.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <unordered_map>
+
+#include "core/game/operations.hpp"
+
+namespace nashnet {
+namespace {
+
+constexpr std::size_t kLanes = 8;
+
+/// Independent partial sums in a fixed order: this vectorises, with the same bits everywhere.
+double dot(VectorView weights, VectorView x) {
+  std::array<double, kLanes> lanes{};
+  std::size_t k = 0;
+  for (; k + kLanes <= x.size(); k += kLanes) {
+#pragma GCC unroll 8
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      lanes[lane] += weights[k + lane] * x[k + lane];
+  }
+  double rest = 0;
+  for (; k < x.size(); ++k) rest += weights[k] * x[k];
+  return ((lanes[0] + lanes[2]) + (lanes[4] + lanes[6])) +
+         ((lanes[1] + lanes[3]) + (lanes[5] + lanes[7])) + rest;
+}
+
+/// How many of the first terms read neighbouring coordinates; at least 1.
+std::size_t stretch_length(std::span<const Term> terms) {
+  std::size_t length = 1;
+  while (is_decision(terms[0].operand) && length < terms.size() &&
+         terms[length].operand == terms[0].operand + length) {
+    ++length;
+  }
+  return length;
+}
+
+}  // namespace
+
+Tape::Tape(const Program& program, std::span<const Operand> results)
+    : results_(results.begin(), results.end()) {
+  const std::vector<bool> needed = needed_for(program, results);
+  for (std::size_t k = 0; k < needed.size(); ++k) {
+    if (needed[k]) add_step(program, program.code[k]);
+  }
+  weights_.shrink_to_fit();
+  assign_slots(needed);
+  values_.resize(loads_.size() + steps_.size());
+  adjoints_.resize(values_.size());
+}
+
+void Tape::add_step(const Program& program, const Instruction& instruction) {
+  Step step{instruction};
+  if (step.op == Op::kSum) add_sum(nashnet::terms_of(program, instruction), step);
+  steps_.push_back(step);
+}
+
+void Tape::add_sum(std::span<const Term> terms, Step& step) {
+  step.a = static_cast<std::uint32_t>(terms_.size());
+  step.first_stretch = static_cast<std::uint32_t>(stretches_.size());
+  while (!terms.empty()) {
+    const std::span<const Term> next = terms.first(stretch_length(terms));
+    if (next.size() < kLanes) {
+      terms_.insert(terms_.end(), next.begin(), next.end());
+    } else {
+      stretches_.push_back({{coordinate_of(next[0].operand), next.size()}, weights_.size()});
+      for (const Term& term : next) weights_.push_back(term.coefficient);
+    }
+    terms = terms.subspan(next.size());
+  }
+  step.b = static_cast<std::uint32_t>(terms_.size()) - step.a;
+  step.stretch_count = static_cast<std::uint32_t>(stretches_.size()) - step.first_stretch;
+}
+
+void Tape::assign_slots(const std::vector<bool>& needed) {
+  std::vector<Operand*> uses;
+  for (Step& step : steps_) {
+    if (step.op != Op::kSum) uses.push_back(&step.a);
+    if (is_product(step.op)) uses.push_back(&step.b);
+  }
+  for (Term& term : terms_) uses.push_back(&term.operand);
+  for (Operand& result : results_) uses.push_back(&result);
+
+  std::unordered_map<Operand, std::uint32_t> slots;
+  const auto give_slot = [&](Operand operand) {
+    return slots.try_emplace(operand, static_cast<std::uint32_t>(slots.size())).second;
+  };
+  for (const Operand* use : uses) {
+    if (is_decision(*use) && give_slot(*use)) loads_.push_back(coordinate_of(*use));
+  }
+  for (Operand k = 0; k < needed.size(); ++k) {
+    if (needed[k]) give_slot(k);
+  }
+  for (Operand* use : uses) *use = slots.at(*use);
+}
+
+void Tape::evaluate(VectorView x, std::span<double> results) {
+  run(x);
+  for (std::size_t k = 0; k < results_.size(); ++k) results[k] = values_[results_[k]];
+}
+
+void Tape::run(VectorView x) {
+  auto value = values_.begin();
+  for (const std::uint32_t coordinate : loads_) *value++ = x[coordinate];
+  for (const Step& step : steps_) {
+    if (step.op == Op::kSum) {
+      *value++ = sum(step, x);
+    } else if (is_product(step.op)) {
+      const double a = values_[step.a];
+      const double b = values_[step.b];
+      *value++ = step.op == Op::kVanishing && a == 0 && std::isinf(b) ? 0 : a * b;
+    } else {
+      *value++ = unary_value(step.op, values_[step.a], step.constant);
+    }
+  }
+}
+
+double Tape::sum(const Step& step, VectorView x) const {
+  double total = 0;
+  for (const Term& term : terms_of(step)) total += term.coefficient * values_[term.operand];
+  for (const auto& [coordinates, first_weight] : stretches_of(step)) {
+    total += dot(VectorView(weights_).subspan(first_weight), coordinates.of(x));
+  }
+  return total + step.constant;
+}
+
+void Tape::differentiate(VectorView x, Block columns, std::span<double> rows) {
+  run(x);
+  std::ranges::fill(rows, 0);
+  for (std::size_t result = 0; result < results_.size(); ++result) {
+    const std::span<double> row = rows.subspan(result * columns.size, columns.size);
+    std::ranges::fill(adjoints_, 0);
+    adjoints_[results_[result]] = 1;
+    for (std::size_t k = steps_.size(); k-- > 0;) {
+      const double adjoint = adjoints_[loads_.size() + k];
+      if (adjoint != 0) pass_back(steps_[k], adjoint, columns, row);
+    }
+    for (std::size_t slot = 0; slot < loads_.size(); ++slot) {
+      if (loads_[slot] < columns.offset || loads_[slot] >= columns.end()) continue;
+      row[loads_[slot] - columns.offset] += adjoints_[slot];
+    }
+  }
+}
+
+void Tape::pass_back(const Step& step, double adjoint, Block columns, std::span<double> row) {
+  if (is_product(step.op)) {
+    adjoints_[step.a] += adjoint * values_[step.b];
+    adjoints_[step.b] += adjoint * values_[step.a];
+    return;
+  }
+  if (step.op != Op::kSum) {
+    adjoints_[step.a] += adjoint * unary_slope(step.op, values_[step.a], step.constant);
+    return;
+  }
+  for (const Term& term : terms_of(step)) adjoints_[term.operand] += adjoint * term.coefficient;
+  for (const auto& [coordinates, first_weight] : stretches_of(step)) {
+    const std::size_t end = std::min(coordinates.end(), columns.end());
+    for (std::size_t k = std::max(coordinates.offset, columns.offset); k < end; ++k) {
+      row[k - columns.offset] += adjoint * weights_[first_weight + k - coordinates.offset];
+    }
+  }
+}
+
+}  // namespace nashnet
