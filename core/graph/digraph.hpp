@@ -10,6 +10,10 @@
 
 namespace nashnet {
 
+/// The largest graph that is read or made.
+inline constexpr std::size_t kMaxNodes = 100'000;
+inline constexpr std::size_t kMaxArrows = 2'000'000;
+
 /// `listener` hears `sender`; the paper's a_ij has i = listener and j = sender.
 struct Arrow {
   PlayerIndex sender = 0;

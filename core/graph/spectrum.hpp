@@ -8,6 +8,7 @@
 namespace nashnet {
 
 /// xi: the positive left null vector of a strongly connected graph's Laplacian, summing to 1.
+/// Each entry is accurate relative to itself, down to the smallest normal double.
 Vector left_null_vector(const Digraph& graph);
 
 /// The second smallest eigenvalue of Sym(diag(xi) L); 0 for a single player.

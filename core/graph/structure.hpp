@@ -11,8 +11,12 @@ std::vector<std::vector<PlayerIndex>> strong_components(const Digraph& graph);
 bool is_strongly_connected(const Digraph& graph);
 /// Whether every player's in-weight equals its out-weight, up to rounding.
 bool is_balanced(const Digraph& graph);
+/// Whether every arrow has a reverse of the same weight.
+bool is_symmetric(const Digraph& graph);
 bool is_complete(const Digraph& graph);
 /// The most arrows on any shortest path of a strongly connected graph.
 std::size_t diameter(const Digraph& graph);
+/// `players`, which are in player order, and the arrows among them.
+Digraph subgraph(const Digraph& graph, std::span<const PlayerIndex> players);
 
 }  // namespace nashnet
