@@ -1,4 +1,4 @@
 nashnet_layer(cli)
 target_link_libraries(nashnet_cli
   PUBLIC nashnet_agent nashnet_coordinator
-  PRIVATE CLI11::CLI11 PkgConfig::cgraph pugixml::pugixml yaml-cpp)
+  PRIVATE CLI11::CLI11 pugixml::pugixml yaml-cpp)

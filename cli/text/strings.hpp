@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,11 +13,27 @@ std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 /// A user's text for a message: in quotes, on one line, and cut short if long.
 std::string excerpt(std::string_view text);
+/// Whether `word` is among `words`.
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
+/// Digits compare as numbers and letter case only breaks ties: 2, 10, alice, Bob, s2, s10.
+bool naturally_before(std::string_view left, std::string_view right);
 
 /// Removes the first line from `text` and returns it, without its \n.
 std::string_view take_line(std::string_view& text);
 /// The line, from 1, that holds the byte at `offset`.
 std::size_t line_of(std::string_view text, std::size_t offset);
+
+/// line_of for many offsets, each near the one before.
+class LineFinder {
+ public:
+  explicit LineFinder(std::string_view text) : text_(text) {}
+  std::size_t line_at(std::size_t offset);
+
+ private:
+  std::string_view text_;
+  std::size_t offset_ = 0;
+  std::size_t line_ = 1;
+};
 
 /// The whole of `text` as a number with a decimal point, in any locale. Takes inf and nan.
 std::optional<double> parse_number(std::string_view text);
@@ -24,5 +41,8 @@ std::optional<double> parse_number(std::string_view text);
 std::optional<std::size_t> parse_count(std::string_view text);
 
 inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+inline bool is_letter(char letter) {
+  return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
+}
 
 }  // namespace nashnet

@@ -85,27 +85,10 @@ class RowScanner {
   bool quote_left_open_ = false;
 };
 
-std::optional<std::string_view> comment_in(std::string_view line) {
-  line = trim(line);
-  if (!line.starts_with('#') && !line.starts_with('%') && !line.starts_with("//")) return {};
-  // A spreadsheet heads its row numbers with a lone #.
-  if (line.starts_with("#,") || line.starts_with("#;")) return {};
-  return trim(line.substr(std::min(line.find_first_not_of("#%/"), line.size())));
-}
-
 std::optional<char> declared_delimiter(std::string_view line) {
   if (line.starts_with('"')) line.remove_prefix(1);
   if (line.size() < 5 || lower_case(line.substr(0, 4)) != "sep=") return std::nullopt;
   return line[4];
-}
-
-std::vector<std::string_view> sample_lines(std::string_view text) {
-  std::vector<std::string_view> lines;
-  while (!text.empty() && lines.size() < kSampleLines) {
-    const std::string_view line = take_line(text);
-    if (!trim(line).empty() && !comment_in(line)) lines.push_back(line.substr(0, kSampleLineBytes));
-  }
-  return lines;
 }
 
 /// Whether spaces part the cells although `delimiter` occurs, as in "a b 0,5" or "1\t2 0.5".
@@ -233,6 +216,23 @@ Table read_table(std::string_view text, const std::string& file) {
   drop_empty_margins(table.rows);
   note_decimal_marks(table);
   return table;
+}
+
+std::optional<std::string_view> comment_in(std::string_view line) {
+  line = trim(line);
+  if (!line.starts_with('#') && !line.starts_with('%') && !line.starts_with("//")) return {};
+  // A spreadsheet heads its row numbers with a lone #.
+  if (line.starts_with("#,") || line.starts_with("#;")) return {};
+  return trim(line.substr(std::min(line.find_first_not_of("#%/"), line.size())));
+}
+
+std::vector<std::string_view> sample_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty() && lines.size() < kSampleLines) {
+    const std::string_view line = take_line(text);
+    if (!trim(line).empty() && !comment_in(line)) lines.push_back(line.substr(0, kSampleLineBytes));
+  }
+  return lines;
 }
 
 std::vector<std::string> split_words(std::string_view line) { return RowScanner(line, ' ').scan(); }

@@ -33,6 +33,11 @@ struct Table {
 /// `sep=` line) and drops blank rows and the empty columns on either side. Throws InputError.
 Table read_table(std::string_view text, const std::string& file);
 
+/// What follows the #, % or // if `line` is a comment.
+std::optional<std::string_view> comment_in(std::string_view line);
+/// The starts of the first lines that are neither blank nor comments, to tell a layout from.
+std::vector<std::string_view> sample_lines(std::string_view text);
+
 /// The words of one line. Double quotes keep a word with spaces together.
 std::vector<std::string> split_words(std::string_view line);
 

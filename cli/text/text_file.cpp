@@ -42,12 +42,6 @@ std::optional<std::string> transcode(std::string bytes, const std::string& from,
   return result;
 }
 
-bool is_utf8(const std::string& bytes) {
-  const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
-  // By way of UTF-16, because iconv lets code points past Unicode's last through to UTF-8.
-  return std::all_of(bytes.begin(), bytes.end(), is_ascii) || transcode(bytes, "UTF-8", "UTF-16LE");
-}
-
 std::optional<std::string> wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -127,6 +121,12 @@ std::string read_at_most(const std::filesystem::path& file, std::size_t max_byte
   }
   if (stream.bad()) throw InputError(fmt::format("{}: reading failed midway", file.string()));
   return bytes;
+}
+
+bool is_utf8(const std::string& bytes) {
+  const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
+  // By way of UTF-16, because iconv lets code points past Unicode's last through to UTF-8.
+  return std::all_of(bytes.begin(), bytes.end(), is_ascii) || transcode(bytes, "UTF-8", "UTF-16LE");
 }
 
 DecodedText decode_text(std::string bytes, const std::string& file) {

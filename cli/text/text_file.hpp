@@ -19,6 +19,8 @@ struct DecodedText {
 std::string read_at_most(const std::filesystem::path& file, std::size_t max_bytes);
 DecodedText decode_text(std::string bytes, const std::string& file);
 
+bool is_utf8(const std::string& bytes);
+
 /// Throws InputError with "file:line: problem".
 [[noreturn]] void fail_at(const std::string& file, std::size_t line, std::string_view problem);
 

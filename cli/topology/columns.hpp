@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace nashnet {
+
+/// Which column of an edge list holds what.
+struct Columns {
+  using Place = std::optional<std::size_t>;
+
+  Place sender;
+  Place listener;
+  Place weight;
+  Place type;                       ///< Gephi's Directed or Undirected.
+  Place directed;                   ///< True or false.
+  std::vector<std::size_t> others;  ///< Those with unknown headings; row numbers are left out.
+  bool is_ambiguous = false;        ///< Two headings have an equal claim to one part.
+
+  [[nodiscard]] bool has_both_ends() const { return sender && listener; }
+};
+
+/// What a row says if it is a header, whatever its letter case, spacing and order.
+Columns columns_named(const std::vector<std::string>& headings);
+
+}  // namespace nashnet
