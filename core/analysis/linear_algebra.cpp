@@ -60,6 +60,27 @@ EigenvalueRange tridiagonal_range(const Vector& diagonal, const Vector& beside) 
   return {unit * solver.eigenvalues()(0), unit * solver.eigenvalues()(size - 1)};
 }
 
+/// The largest eigenvalue of a projected matrix, and those whose error is small beside their real
+/// part. The rest can lie anywhere, even on the wrong side of the imaginary axis.
+std::vector<Complex> trusted_eigenvalues(const Eigen::MatrixXd& projected, double leftover) {
+  constexpr double kLargestError = 0.3;
+  const Eigen::EigenSolver<Eigen::MatrixXd> solver(projected, /*computeEigenvectors=*/leftover > 0);
+  if (solver.info() != Eigen::Success) return {};
+  const Eigen::VectorXcd& values = solver.eigenvalues();
+  if (leftover == 0) return {values.begin(), values.end()};
+  const Eigen::MatrixXcd vectors = solver.eigenvectors();
+  const double largest = values.cwiseAbs().maxCoeff();
+  std::vector<Complex> trusted;
+  for (Eigen::Index k = 0; k < values.size(); ++k) {
+    const double error = leftover * std::abs(vectors(values.size() - 1, k));
+    if (error <= kLargestError * std::abs(values(k).real()) ||
+        std::abs(values(k)) >= 0.999 * largest) {
+      trusted.push_back(values(k));
+    }
+  }
+  return trusted;
+}
+
 }  // namespace
 
 bool all_finite(VectorView values) {
@@ -116,24 +137,73 @@ Vector solve_semidefinite(SquareMatrix symmetric, Vector right,
   return right;
 }
 
-SquareMatrix left_divide(const SquareMatrix& left, const SquareMatrix& right) {
-  const Eigen::MatrixXd quotient = to_eigen(left).partialPivLu().solve(to_eigen(right));
-  SquareMatrix result(left.size());
-  Eigen::MatrixXd::Map(result.entries().data(), quotient.rows(), quotient.cols()) =
-      quotient.transpose();
+// Eigen stores by column, so it sees each of our matrices transposed.
+Vector product(const SquareMatrix& matrix, VectorView table) {
+  const auto size = static_cast<Eigen::Index>(matrix.size());
+  const Eigen::Index width = std::ssize(table) / size;
+  Vector result(table.size());
+  Eigen::MatrixXd::Map(result.data(), width, size).noalias() =
+      Eigen::MatrixXd::Map(table.data(), width, size) *
+      Eigen::MatrixXd::Map(matrix.entries().data(), size, size);
   return result;
 }
 
-std::vector<std::complex<double>> eigenvalues(const SquareMatrix& matrix) {
-  if (matrix.size() == 0 || !all_finite(matrix.entries())) return {};
-  const Eigen::EigenSolver<Eigen::MatrixXd> solver(to_eigen(matrix), /*computeEigenvectors=*/false);
-  if (solver.info() != Eigen::Success) return {};
-  return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
+struct LinearSolver::Factors {
+  Eigen::PartialPivLU<Eigen::MatrixXd> lu;
+};
+
+LinearSolver::LinearSolver(const SquareMatrix& matrix)
+    : factors_(std::make_shared<Factors>(Factors{to_eigen(matrix).partialPivLu()})) {}
+
+bool LinearSolver::is_singular() const {
+  const Eigen::VectorXd pivots = factors_->lu.matrixLU().diagonal().cwiseAbs();
+  return !(pivots.minCoeff() > kSingular * pivots.maxCoeff());
+}
+
+Vector LinearSolver::solve(VectorView right) const {
+  const Eigen::VectorXd solved =
+      factors_->lu.solve(Eigen::VectorXd::Map(right.data(), std::ssize(right)));
+  return {solved.begin(), solved.end()};
+}
+
+SquareMatrix LinearSolver::inverse() const {
+  const Eigen::MatrixXd inverted = factors_->lu.inverse();
+  SquareMatrix result(static_cast<std::size_t>(inverted.rows()));
+  Eigen::MatrixXd::Map(result.entries().data(), inverted.rows(), inverted.cols()) =
+      inverted.transpose();
+  return result;
+}
+
+// Arnoldi's method.
+std::vector<Complex> outer_eigenvalues(std::size_t size, const LinearMap& map,
+                                       std::size_t max_products) {
+  const auto rows = static_cast<Eigen::Index>(size);
+  const auto most = static_cast<Eigen::Index>(std::min(size, max_products));
+  Eigen::MatrixXd basis(rows, most);
+  Eigen::MatrixXd projected = Eigen::MatrixXd::Zero(most, most);
+  Eigen::VectorXd next = Eigen::VectorXd::Map(noise(size, 1).data(), rows);
+  double leftover = next.norm();
+  Eigen::Index used = 0;
+  for (; used < most && leftover > 0; ++used) {
+    basis.col(used) = next / leftover;
+    if (used > 0) projected(used, used - 1) = leftover;
+    next = Eigen::VectorXd::Map(map({basis.col(used).data(), size}).data(), rows);
+    const double length = next.norm();
+    if (!std::isfinite(length)) return {};
+    for (int pass = 0; pass < 2; ++pass) {  // The second removes the rounding of the first.
+      const Eigen::VectorXd overlaps = basis.leftCols(used + 1).transpose() * next;
+      next.noalias() -= basis.leftCols(used + 1) * overlaps;
+      projected.col(used).head(used + 1) += overlaps;
+      leftover = next.norm();
+      if (leftover > 0.1 * length) break;
+    }
+    if (leftover <= kSingular * length || used + 1 == rows) leftover = 0;
+  }
+  return trusted_eigenvalues(projected.topLeftCorner(used, used), leftover);
 }
 
 // Lanczos' method. It is exact once its basis spans all that the first vector can reach.
-EigenvalueRange eigenvalue_range(std::size_t size,
-                                 const std::function<Vector(VectorView)>& multiply,
+EigenvalueRange eigenvalue_range(std::size_t size, const LinearMap& multiply,
                                  std::size_t max_products) {
   constexpr std::size_t kProductsPerLook = 20;
   std::vector<Vector> basis{noise(size, 1)};

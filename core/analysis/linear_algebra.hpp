@@ -2,7 +2,7 @@
 
 #include <complex>
 #include <functional>
-#include <optional>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -42,11 +42,31 @@ bool is_positive_semidefinite(const SquareMatrix& symmetric);
 Vector solve_semidefinite(SquareMatrix symmetric, Vector right,
                           const std::function<double(std::size_t)>& flat);
 
-/// The inverse of `left`, times `right`. Not finite if `left` is singular.
-SquareMatrix left_divide(const SquareMatrix& left, const SquareMatrix& right);
+/// `matrix` times a table that has as many rows and is stored row by row.
+Vector product(const SquareMatrix& matrix, VectorView table);
 
-/// Empty if they cannot be found.
-std::vector<std::complex<double>> eigenvalues(const SquareMatrix& matrix);
+/// A matrix factorised once, to solve with many times.
+class LinearSolver {
+ public:
+  explicit LinearSolver(const SquareMatrix& matrix);
+
+  [[nodiscard]] bool is_singular() const;
+  [[nodiscard]] Vector solve(VectorView right) const;
+  [[nodiscard]] SquareMatrix inverse() const;
+
+ private:
+  struct Factors;
+  std::shared_ptr<const Factors> factors_;
+};
+
+/// A matrix known only by its product with a vector.
+using LinearMap = std::function<Vector(VectorView)>;
+using Complex = std::complex<double>;
+
+/// The outermost eigenvalues of `map`, as far as `max_products` products pin them down; all of
+/// them if that is `size` or more. Empty if a product is not finite.
+std::vector<Complex> outer_eigenvalues(std::size_t size, const LinearMap& map,
+                                       std::size_t max_products);
 
 struct EigenvalueRange {
   double smallest = 0;
@@ -55,8 +75,7 @@ struct EigenvalueRange {
 };
 
 /// Of the symmetric matrix that `multiply` applies, from at most `max_products` products.
-EigenvalueRange eigenvalue_range(std::size_t size,
-                                 const std::function<Vector(VectorView)>& multiply,
+EigenvalueRange eigenvalue_range(std::size_t size, const LinearMap& multiply,
                                  std::size_t max_products);
 
 }  // namespace nashnet

@@ -63,8 +63,8 @@ void judge_point(const Game& game, const Costs& costs, Measure& result) {
 
 }  // namespace
 
-double Measure::error() const {
-  return undefined ? kInfinity : std::max({residual, disagreement, violation}) / scale;
+double Measure::distance() const {
+  return undefined ? kInfinity : std::max({residual, disagreement, violation});
 }
 
 Measure measure(const Game& game, const Costs& costs, std::span<const Standing> standings,

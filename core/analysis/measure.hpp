@@ -24,8 +24,10 @@ struct Measure {
   std::optional<PlayerIndex> undefined;   ///< A player whose estimate or cost is not finite.
   std::optional<PlayerIndex> non_convex;  ///< A player whose cost curves down in its own decision.
 
-  /// The largest of residual, disagreement and violation over `scale`; infinite if undefined.
-  [[nodiscard]] double error() const;
+  /// The largest of residual, disagreement and violation; infinite if undefined.
+  [[nodiscard]] double distance() const;
+  /// What the tolerance applies to.
+  [[nodiscard]] double error() const { return distance() / scale; }
 };
 
 /// `standings` has one entry a player.

@@ -1,47 +1,396 @@
 #include "core/analysis/pilot.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
 
 #include "core/analysis/linear_algebra.hpp"
-#include "core/graph/spectrum.hpp"
+#include "core/analysis/packing.hpp"
+#include "core/analysis/progress.hpp"
+#include "core/analysis/wording.hpp"
+#include "core/graph/structure.hpp"
 
 namespace nashnet {
+namespace {
 
-struct Pilot::State {
-  const Scenario& scenario;
+using Kind = Advice::Kind;
+using Outlook = Tuning::Outlook;
+
+constexpr int kMaxSetbacks = 7;
+constexpr int kIdleBeforeSetback = 2;
+constexpr int kIdleBeforeStall = 5;
+constexpr double kAboveBound = 1.01;
+
+/// Why the pilot asked to choose again.
+enum class Cause : std::uint8_t { kNone, kDrift, kRecovery, kGrowth, kOverflow, kCircling };
+
+std::string_view to_string(Cause cause) {
+  switch (cause) {
+    case Cause::kDrift:
+      return "the game's curvature or its binding bounds have changed";
+    case Cause::kRecovery:
+      return "the run is well past the trouble that slowed it";
+    case Cause::kGrowth:
+      return "backing off, because the error grew";
+    case Cause::kOverflow:
+      return "backing off, because an estimate or a cost was not finite";
+    default:
+      return "backing off, because the error stopped falling";
+  }
+}
+
+/// A terrain in a few numbers, enough to tell when the gains no longer suit it.
+struct Outline {
+  double stiffest = 0;
+  double softest = kInfinity;
+  double total = 0;
+  std::size_t free = 0;
+
+  Outline() = default;
+  explicit Outline(const Terrain& terrain) {
+    for (std::size_t k = 0; k < terrain.stiffness.size(); ++k) {
+      if (terrain.pinned[k]) continue;
+      stiffest = std::max(stiffest, std::abs(terrain.stiffness[k]));
+      softest = std::min(softest, std::abs(terrain.stiffness[k]));
+      total += std::abs(terrain.stiffness[k]);
+      ++free;
+    }
+  }
+
+  template <class Archive>
+  void fields(Archive& archive) {
+    archive(stiffest, softest, total, free);
+  }
 };
 
-Pilot::Pilot(const Scenario& scenario, const Costs& /*costs*/)
-    : state_(std::make_unique<State>(State{scenario})) {}
+bool differ(double a, double b, double factor) { return a > factor * b || b > factor * a; }
+
+/// The gains for one graph. They are kept, so that a cyclic schedule tunes each graph once.
+struct Setting {
+  std::uint64_t fingerprint = 0;
+  Tuning tuning;
+  double stretch = 0;  ///< The rounds over which progress must show.
+
+  template <class Archive>
+  void fields(Archive& archive) {
+    Gains& gains = tuning.gains;
+    archive(fingerprint, gains.alpha, gains.step, gains.xi_step, gains.mixing_cap, tuning.outlook,
+            tuning.time_constant, tuning.largest_step, tuning.load, stretch);
+  }
+};
+
+/// Short enough to be saved as a double.
+std::uint64_t fingerprint_of(const Digraph& graph) {
+  std::uint64_t hash = 0;
+  for (const Arrow& arrow : graph.arrows()) {
+    for (const std::uint64_t part : {std::uint64_t{arrow.sender}, std::uint64_t{arrow.listener},
+                                     std::bit_cast<std::uint64_t>(arrow.weight)}) {
+      hash = (std::rotl(hash, 23) ^ part) * 0x9e3779b97f4a7c15U;
+    }
+  }
+  return hash >> 12U;
+}
+
+/// All that a pilot needs to go on after a restart.
+struct Memory {
+  Setting current;
+  std::vector<Setting> known;  ///< For `outline` and `caution` as they are.
+  Outline outline;
+  Round tuned_at = 0;
+  Progress progress;
+  double start_distance = 0;
+  Cause cause = Cause::kNone;
+  double caution = 1;
+  int setbacks = 0;
+  bool has_recovered = false;
+  double best_before_setback = kInfinity;
+  std::vector<PlayerIndex> non_convex;  ///< The one seen at the last finite look, if any.
+  double theorem_monotonicity = 0;
+  double theorem_lipschitz = 0;
+
+  template <class Archive>
+  void fields(Archive& archive) {
+    archive(current, known, outline, tuned_at, progress, start_distance, cause, caution, setbacks,
+            has_recovered, best_before_setback, non_convex, theorem_monotonicity,
+            theorem_lipschitz);
+  }
+};
+
+}  // namespace
+
+class Pilot::State : public Memory {
+ public:
+  State(const Scenario& scenario, const Costs& costs)
+      : scenario_(scenario),
+        costs_(costs),
+        kind_(method_kind(scenario.method.name)),
+        is_automatic_(!has_fixed_gains(scenario.method)) {}
+
+  /// Gives the warnings about the game itself.
+  std::vector<std::string> study_game() {
+    const std::optional<GameConstants> constants = game_constants(scenario_.game, costs_);
+    if (follows_theorem()) {
+      if (!constants || !constants->is_strongly_monotone()) {
+        throw InputError(
+            "method.alpha: the theorem gives no bound, because the game is not known to be "
+            "strongly monotone; use `alpha: auto` or a number");
+      }
+      theorem_monotonicity = constants->monotonicity;
+      theorem_lipschitz = std::max(constants->lipschitz, constants->extended_lipschitz);
+    }
+    return constants ? game_warnings(scenario_, *constants) : std::vector<std::string>{};
+  }
+
+  [[nodiscard]] bool follows_theorem() const {
+    return kind_.uses_alpha && scenario_.method.alpha_from_theorem;
+  }
+
+  GainChoice choose(const Digraph& graph, const Measure& now) {
+    std::vector<std::string> warnings;
+    if (now.round == 0) {
+      warnings = study_game();
+      start_distance = std::max(now.distance(), now.scale);
+    }
+    const auto found = std::ranges::find(known, fingerprint_of(graph), &Setting::fingerprint);
+    if (found != known.end()) {
+      current = *found;
+      return announce(now);
+    }
+    // After a setback on this very round, the players are about to leave `now`.
+    const bool has_left = now.round > 0 && (now.undefined || !progress.has_begun());
+    const Measure from = has_left ? measure_at(scenario_.game, costs_, scenario_.game.start) : now;
+    settle(graph, from, /*heeds_bounds=*/now.round > 0 && !has_left);
+    progress = {};
+    GainChoice choice = announce(from);
+    choice.warnings = std::move(warnings);
+    for (std::string& warning :
+         gain_warnings(scenario_, graph, current.tuning, choice.expected_rounds)) {
+      choice.warnings.push_back(std::move(warning));
+    }
+    return choice;
+  }
+
+  GainChoice choose_again(const Digraph& graph, const Measure& now) {
+    if (now.undefined) cause = Cause::kOverflow;
+    const bool is_setback = cause != Cause::kDrift && cause != Cause::kRecovery;
+    if (is_setback) {
+      ++setbacks;
+      caution *= cause == Cause::kOverflow ? 4 : 2;
+      best_before_setback = progress.best();
+      progress = {};
+    } else if (cause == Cause::kRecovery) {
+      caution = 1;
+      has_recovered = true;
+    }
+    const bool starts_over = is_setback && !(now.distance() < 10 * start_distance);
+    const Measure from = starts_over ? measure_at(scenario_.game, costs_, scenario_.game.start) : now;
+    known.clear();
+    settle(graph, from, /*heeds_bounds=*/!starts_over);
+    tuned_at = now.round;
+    GainChoice choice = announce(from);
+    choice.start_over = starts_over;
+    choice.reason = fmt::format("{}: {}{}", to_string(cause),
+                                starts_over ? "starting over with " : "", choice.reason);
+    return choice;
+  }
+
+  Advice watch(const Measure& now) {
+    if (!progress.has_begun()) progress = Progress(now);
+    if (now.undefined) return on_overflow(now);
+    non_convex.assign(now.non_convex ? 1 : 0, now.non_convex.value_or(0));
+    std::optional<Doubt> doubt;
+    if (now.error() <= scenario_.stop.tolerance) {
+      if (!scenario_.stop.rounds) {
+        doubt = find_doubt(scenario_.game, costs_, now, scenario_.stop.tolerance);
+      }
+      if (!doubt) {
+        progress = Progress(now);
+        return {Kind::kConverged, converged_message(scenario_, now)};
+      }
+      if (doubt->kind != Doubt::Kind::kStillFalling) return stalled_by(*doubt, now);
+    }
+    progress.observe(now, current.stretch, can_back_off() ? 0.8 : 0.999);
+    if (can_back_off() && has_grown(now)) return ask(Cause::kGrowth);
+    if (has_run_away(now)) return diverged(now);
+    if (progress.idle() >= kIdleBeforeSetback) {
+      if (doubt) return stalled_by(*doubt, now);
+      if (is_at_rounding_floor(now)) return stalled_by_rounding(now);
+      if (can_back_off()) return ask(Cause::kCircling);
+      if (progress.idle() >= kIdleBeforeStall) return stalled(now);
+    }
+    if (is_automatic_ && has_drifted(now)) return ask(Cause::kDrift);
+    if (caution > 1 && !has_recovered && now.distance() < best_before_setback / 100) {
+      return ask(Cause::kRecovery);
+    }
+    return {};
+  }
+
+  void validate() const {
+    Unpacker::require(non_convex.empty() || non_convex.front() < costs_.size());
+  }
+
+ private:
+  /// Bounds that bind at the start often let go at once, so they count only later.
+  [[nodiscard]] Terrain terrain_of(const Measure& now, bool heeds_bounds) const {
+    Terrain terrain = terrain_at(scenario_.game, costs_, now);
+    if (!heeds_bounds || caution > 1 || Outline(terrain).free == 0) {
+      terrain.pinned.assign(terrain.pinned.size(), false);
+    }
+    return terrain;
+  }
+
+  [[nodiscard]] std::optional<double> given_alpha(const Digraph& graph) const {
+    if (!follows_theorem()) return scenario_.method.alpha;
+    const double bound =
+        alpha_bound({.monotonicity = theorem_monotonicity, .lipschitz = theorem_lipschitz}, graph,
+                    scenario_.method.balance);
+    return bound > 0 ? kAboveBound * bound : 1;
+  }
+
+  void settle(const Digraph& graph, const Measure& at, bool heeds_bounds) {
+    current = {.fingerprint = fingerprint_of(graph)};
+    const double crossing =
+        static_cast<double>(diameter(graph) + 2) * (1 + 2 * staleness(scenario_.network));
+    if (kind_.uses_step) {
+      const Terrain terrain = terrain_of(at, heeds_bounds);
+      if (known.empty()) outline = Outline(terrain);
+      current.tuning = tune(scenario_, costs_, graph, at.decisions, terrain,
+                            {given_alpha(graph), scenario_.method.step, caution});
+      Gains& gains = current.tuning.gains;
+      if (!is_automatic_) gains = {gains.alpha, gains.step, gains.step};
+      current.stretch = 2 * current.tuning.time_constant + 5 * crossing;
+    } else {
+      current.stretch = 30 * crossing;
+    }
+    known.push_back(current);
+  }
+
+  [[nodiscard]] GainChoice announce(const Measure& at) const {
+    GainChoice choice{.gains = current.tuning.gains};
+    if (current.tuning.outlook == Outlook::kConverges) {
+      const double folds = std::log(std::min(at.error(), 1.0) / scenario_.stop.tolerance);
+      const double rounds = std::clamp(folds * current.tuning.time_constant, 0.0, 1e18);
+      // Two digits are all that the estimate is good for.
+      const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(rounds + 1)) - 1));
+      choice.expected_rounds = static_cast<Round>(std::ceil(rounds / unit) * unit);
+    }
+    if (is_automatic_) {
+      choice.reason = choice_message(scenario_, current.tuning, choice.expected_rounds);
+    }
+    return choice;
+  }
+
+  [[nodiscard]] bool can_back_off() const {
+    if (!is_automatic_ || setbacks >= kMaxSetbacks) return false;
+    if (scenario_.method.step) return !follows_theorem() && setbacks < 2;
+    // No smaller step mends these, and a quadratic game is the same everywhere.
+    const Outlook outlook = current.tuning.outlook;
+    return !is_quadratic(costs_) || setbacks == 0 ||
+           (outlook != Outlook::kGameRepels && outlook != Outlook::kAlphaTooSmall);
+  }
+
+  /// Players who all make for their best responses at once overshoot by up to their number.
+  [[nodiscard]] bool has_grown(const Measure& now) const {
+    const double allowed = 30 + 3 * static_cast<double>(costs_.size());
+    return now.distance() > allowed * std::max(progress.best(), 1e-11 * now.scale);
+  }
+
+  /// Exact Euler can grow enormously while xi settles and still recover, so growth has to last.
+  [[nodiscard]] bool has_run_away(const Measure& now) const {
+    return !scenario_.stop.rounds && progress.rising() >= 2 &&
+           now.distance() > 1e6 * progress.first();
+  }
+
+  /// A round cannot remove an error whose correction is below the decisions' last bit.
+  [[nodiscard]] bool is_at_rounding_floor(const Measure& now) const {
+    return now.error() < 1e-14 * std::max(current.tuning.time_constant, 100.0);
+  }
+
+  /// Tuning takes time, so the pauses between tunings grow with the run.
+  [[nodiscard]] bool has_drifted(const Measure& now) const {
+    const auto waited = static_cast<double>(now.round - tuned_at);
+    const auto age = static_cast<double>(now.round - progress.began());
+    if (waited < age / 8) return false;
+    const Outline here(terrain_of(now, /*heeds_bounds=*/now.round > 0));
+    if (differ(here.stiffest, outline.stiffest, 2)) return true;
+    if (waited < std::max(age / 2, current.tuning.time_constant / 2)) return false;
+    return here.free != outline.free || differ(here.stiffest, outline.stiffest, 1.15) ||
+           differ(here.total, outline.total, 1.25) || differ(here.softest, outline.softest, 1.5);
+  }
+
+  Advice ask(Cause why) {
+    cause = why;
+    return {Kind::kChooseAgain};
+  }
+
+  Advice on_overflow(const Measure& now) {
+    if (now.round > 0) return can_back_off() ? ask(Cause::kOverflow) : diverged(now);
+    return {Kind::kDiverged,
+            growth_message(scenario_, now, 0) + "; set game.start to a point where it is defined"};
+  }
+
+  [[nodiscard]] std::string mend() const {
+    return mend_message(scenario_, current.tuning, setbacks,
+                        non_convex.empty() ? std::nullopt : std::optional(non_convex.front()));
+  }
+
+  [[nodiscard]] Advice diverged(const Measure& now) const {
+    return {Kind::kDiverged, growth_message(scenario_, now, progress.best()) + "; " + mend()};
+  }
+
+  [[nodiscard]] Advice stalled(const Measure& now) const {
+    if (!scenario_.stop.rounds && now.distance() > 100 * progress.first()) return diverged(now);
+    return {Kind::kStalled, stall_message(scenario_, now, progress.best()) + "; " + mend()};
+  }
+
+  [[nodiscard]] Advice stalled_by(const Doubt& doubt, const Measure& now) const {
+    return {Kind::kStalled, doubt_message(scenario_, costs_, now, doubt)};
+  }
+
+  [[nodiscard]] Advice stalled_by_rounding(const Measure& now) const {
+    return {Kind::kStalled,
+            fmt::format("{}; rounding allows no better, so raise stop.tolerance to {:.0e}",
+                        stall_message(scenario_, now, progress.best()), 2 * now.error())};
+  }
+
+  const Scenario& scenario_;
+  const Costs& costs_;
+  const MethodKind& kind_;
+  bool is_automatic_;
+};
+
+Pilot::Pilot(const Scenario& scenario, const Costs& costs)
+    : state_(std::make_unique<State>(scenario, costs)) {
+  // A game that the theorem does not cover is refused before any player starts.
+  if (state_->follows_theorem() && !has_private_player(scenario.game)) state_->study_game();
+}
+
 Pilot::~Pilot() = default;
 
 GainChoice Pilot::choose(const Digraph& graph, const Measure& now) {
-  const MethodOptions& method = state_->scenario.method;
-  if (!method_kind(method.name).uses_step) return {};
-  if (method.alpha && method.step) return {.gains = {*method.alpha, *method.step, *method.step}};
-  const Vector xi = left_null_vector(graph);
-  double pull = 1e-300;
-  double degree = 1e-300;
-  for (PlayerIndex player = 0; player < graph.size(); ++player) {
-    pull = std::max(pull, xi[player] * graph.in_degree(player));
-    degree = std::max(degree, graph.in_degree(player));
-  }
-  const double step = method.step.value_or(0.5 / largest_magnitude(now.curvature));
-  return {.gains = {method.alpha.value_or(0.8 / (step * pull)), step, 0.5 / degree, 0.8}};
+  return state_->choose(graph, now);
 }
 
 GainChoice Pilot::choose_again(const Digraph& graph, const Measure& now) {
-  return choose(graph, now);
+  return state_->choose_again(graph, now);
 }
 
-Advice Pilot::watch(const Measure& now) {
-  if (now.undefined) return {Advice::Kind::kDiverged, "the estimates overflowed; lower the step"};
-  if (now.error() > state_->scenario.stop.tolerance) return {};
-  if (now.non_convex) return {Advice::Kind::kStalled, "a cost is not convex here"};
-  return {Advice::Kind::kConverged, "residual and disagreement are within the tolerance"};
+Advice Pilot::watch(const Measure& now) { return state_->watch(now); }
+
+Vector Pilot::save() const {
+  Packer packer;
+  state_->fields(packer);
+  return packer.packed();
 }
 
-Vector Pilot::save() const { return {}; }
-void Pilot::load(VectorView /*state*/) {}
+void Pilot::load(VectorView state) {
+  Unpacker unpacker(state);
+  state_->fields(unpacker);
+  unpacker.finish();
+  state_->validate();
+}
 
 }  // namespace nashnet

@@ -44,7 +44,7 @@ class Pilot {
   void load(VectorView state);
 
  private:
-  struct State;
+  class State;
   std::unique_ptr<State> state_;
 };
 

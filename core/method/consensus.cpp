@@ -2,6 +2,7 @@
 // estimate unless that is the same as in the sender's last message.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/method/descent.hpp"
@@ -10,26 +11,56 @@
 namespace nashnet {
 namespace {
 
-/// pull += weight * (mine - theirs), entry by entry, so that vectorising it keeps its bits.
-void add_pull(Vector& pull, double weight, const Vector& mine, const double* theirs) {
-  for (std::size_t k = 0; k < pull.size(); ++k) pull[k] += weight * (mine[k] - theirs[k]);
+/// The load of a player whose xi is still so large that it would pass the cap. A cap above 1 is
+/// stable only for the few players who reach it once xi has settled.
+constexpr double kUnsettledLoad = 0.7;
+
+/// One in-neighbour's values, and the weight of its arrow.
+struct Source {
+  double weight = 0;
+  const double* values = nullptr;
+};
+
+template <std::size_t kWidth>
+void mix_at(std::size_t at, double* own, std::span<const Source> sources, double size) {
+  std::array<double, kWidth> mine{};
+  std::array<double, kWidth> pull{};
+  std::copy_n(own + at, kWidth, mine.begin());
+  for (const Source& source : sources) {
+    for (std::size_t k = 0; k < kWidth; ++k) {
+      pull[k] += source.weight * (mine[k] - source.values[at + k]);
+    }
+  }
+  for (std::size_t k = 0; k < kWidth; ++k) own[at + k] = mine[k] - size * pull[k];
+}
+
+/// own -= size * sum(weight * (own - theirs)). Each entry sums its sources in order, so the bits do
+/// not depend on how many entries a processor takes at once.
+void mix(Vector& own, std::span<const Source> sources, double size) {
+  constexpr std::size_t kWide = 8;
+  std::size_t at = 0;
+  for (; at + kWide <= own.size(); at += kWide) mix_at<kWide>(at, own.data(), sources, size);
+  for (; at < own.size(); ++at) mix_at<1>(at, own.data(), sources, size);
 }
 
 /// Learns the player's entry of the Laplacian's left null vector by diffusing a unit vector.
 class XiEstimator {
  public:
-  XiEstimator(PlayerIndex self, std::size_t players) : self_(self), xi_(players), pull_(players) {}
+  XiEstimator(PlayerIndex self, std::size_t players) : self_(self), xi_(players) {}
 
   void restart(std::size_t in_neighbours) {
     std::fill(xi_.begin(), xi_.end(), 0.0);
     xi_[self_] = 1;
+    previous_ = xi_;
     heard_.assign(in_neighbours, {});
-    wake();
+    for (Vector& theirs : heard_) theirs.reserve(xi_.size());
+    sources_.reserve(in_neighbours);
   }
 
   /// Makes the next round send and step, whatever the last one did.
   void wake() { is_news_ = true; }
 
+  /// An empty `xi` stands for a neighbour from whom nothing has come.
   void hear(std::size_t neighbour, VectorView xi) {
     heard_[neighbour].assign(xi.begin(), xi.end());
     has_heard_news_ = true;
@@ -38,20 +69,20 @@ class XiEstimator {
   void step(const std::vector<Neighbour>& neighbours, double size) {
     // The same inputs as last round would again change nothing.
     if (!is_news_ && !has_heard_news_) return;
-    std::fill(pull_.begin(), pull_.end(), 0.0);
+    sources_.clear();
     for (std::size_t j = 0; j < neighbours.size(); ++j) {
-      if (!heard_[j].empty()) add_pull(pull_, neighbours[j].weight, xi_, heard_[j].data());
+      if (!heard_[j].empty()) sources_.push_back({neighbours[j].weight, heard_[j].data()});
     }
-    for (std::size_t k = 0; k < xi_.size(); ++k) pull_[k] = xi_[k] - size * pull_[k];
-    is_news_ = pull_ != xi_;
+    previous_ = xi_;
+    mix(xi_, sources_, size);
+    is_news_ = xi_ != previous_;
     has_heard_news_ = false;
-    xi_.swap(pull_);
-    previous_is_valid_ = true;
   }
 
   void load(VectorView xi) {
     xi_.assign(xi.begin(), xi.end());
-    previous_is_valid_ = false;
+    previous_ = xi_;
+    wake();
   }
 
   [[nodiscard]] const Vector& xi() const { return xi_; }
@@ -60,8 +91,8 @@ class XiEstimator {
 
   [[nodiscard]] double movement() const {
     double largest = 0;
-    for (std::size_t k = 0; previous_is_valid_ && k < xi_.size(); ++k) {
-      largest = std::max(largest, std::abs(xi_[k] - pull_[k]));
+    for (std::size_t k = 0; is_news_ && k < previous_.size(); ++k) {
+      largest = std::max(largest, std::abs(xi_[k] - previous_[k]));
     }
     return largest;
   }
@@ -69,11 +100,11 @@ class XiEstimator {
  private:
   PlayerIndex self_;
   Vector xi_;
-  Vector pull_;  ///< Scratch during a step, and the previous xi after it.
+  Vector previous_;
   std::vector<Vector> heard_;
+  std::vector<Source> sources_;
   bool is_news_ = true;
   bool has_heard_news_ = false;
-  bool previous_is_valid_ = false;
 };
 
 class Consensus final : public Method {
@@ -83,7 +114,6 @@ class Consensus final : public Method {
         links_are_faulty_(share.network.is_faulty()),
         start_(share.start),
         z_(share.start),
-        pull_(z_.size()),
         descent_(share, cost),
         estimator_(share.self, share.layout.players()) {}
 
@@ -94,6 +124,7 @@ class Consensus final : public Method {
     if (directive.new_graph) {
       neighbours_ = directive.in_neighbours;
       estimator_.restart(neighbours_.size());
+      sources_.reserve(neighbours_.size());
       in_degree_ = 0;
       for (const Neighbour& neighbour : neighbours_) in_degree_ += neighbour.weight;
     }
@@ -114,15 +145,17 @@ class Consensus final : public Method {
 
   void step(std::span<const Message* const> heard) override {
     descent_.evaluate(z_);
-    std::fill(pull_.begin(), pull_.end(), 0.0);
+    sources_.clear();
     for (std::size_t j = 0; j < heard.size(); ++j) {
-      if (heard[j] == nullptr) continue;
+      if (heard[j] == nullptr) {
+        estimator_.hear(j, {});
+        continue;
+      }
       const VectorView values = heard[j]->values;
-      add_pull(pull_, neighbours_[j].weight, z_, values.data());
+      sources_.push_back({neighbours_[j].weight, values.data()});
       if (values.size() > z_.size()) estimator_.hear(j, values.subspan(z_.size()));
     }
-    const double mixing = mixing_weight();
-    for (std::size_t k = 0; k < z_.size(); ++k) z_[k] -= mixing * pull_[k];
+    mix(z_, sources_, mixing_weight());
     descent_.take(z_, gains_.step);
     if (estimates_xi()) estimator_.step(neighbours_, gains_.xi_step);
   }
@@ -155,14 +188,15 @@ class Consensus final : public Method {
 
   [[nodiscard]] double mixing_weight() const {
     const double weight = gains_.step * gains_.alpha * xi();
-    return weight * in_degree_ > gains_.mixing_cap ? gains_.mixing_cap / in_degree_ : weight;
+    if (!(weight * in_degree_ > gains_.mixing_cap)) return weight;
+    return std::min(gains_.mixing_cap, kUnsettledLoad) / in_degree_;
   }
 
   Balance balance_;
   bool links_are_faulty_;
   Vector start_;
   Vector z_;
-  Vector pull_;
+  std::vector<Source> sources_;
   Descent descent_;
   XiEstimator estimator_;
   Gains gains_;

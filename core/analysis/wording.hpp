@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/analysis/constants.hpp"
+#include "core/analysis/deviation.hpp"
+#include "core/analysis/tuning.hpp"
+
+// What the pilot tells the user: each message gives the finding, its figures and the mend.
+
+namespace nashnet {
+
+/// Which of the paper's assumptions the game breaks.
+std::vector<std::string> game_warnings(const Scenario& scenario, const GameConstants& constants);
+/// What is unstable or slow about running on `graph` with these gains.
+std::vector<std::string> gain_warnings(const Scenario& scenario, const Digraph& graph,
+                                       const Tuning& tuning, std::optional<Round> expected_rounds);
+/// The gains, and how they were found.
+std::string choice_message(const Scenario& scenario, const Tuning& tuning,
+                           std::optional<Round> expected_rounds);
+
+std::string converged_message(const Scenario& scenario, const Measure& now);
+std::string doubt_message(const Scenario& scenario, const Costs& costs, const Measure& now,
+                          const Doubt& doubt);
+/// What went wrong at `now`: a value that is not finite, or growth from a distance of `best`.
+std::string growth_message(const Scenario& scenario, const Measure& now, double best);
+std::string stall_message(const Scenario& scenario, const Measure& now, double best);
+/// What to try after a run that grew or went in circles.
+std::string mend_message(const Scenario& scenario, const Tuning& tuning, int setbacks,
+                         std::optional<PlayerIndex> non_convex);
+
+/// Whether the scenario gives every gain that its method has, which makes the run exact Euler.
+bool has_fixed_gains(const MethodOptions& method);
+
+}  // namespace nashnet
