@@ -18,7 +18,7 @@ constexpr int kCycle = 20;
 
 /// Gains are renewed when they are off by this factor. The proof needs that to end some time.
 constexpr double kStale = 2;
-constexpr int kRescalings = 200;
+constexpr int kRescalings = 500;
 /// A worse trial whose curvature is off by this factor is too far away to learn from.
 constexpr double kFar = 4;
 /// Gains are cut so that a step is at most this many times the size of the point.
@@ -74,7 +74,9 @@ void Solver::start_over() {
   const Vector zeros(start_.size());
   state_ = {.trial = start_,
             .curvature = zeros,
-            .gains = Vector(start_.size(), kInfinity),
+            .coupling = zeros,
+            .natural_gains = Vector(start_.size(), kInfinity),
+            .gains = zeros,
             .best = {start_, zeros},
             .multipliers = Vector(set_.constraints()),
             .anchor = {start_, zeros}};
@@ -84,7 +86,7 @@ void Solver::advance(Vector gradient, VectorView curvature) {
   if (!is_finite(gradient)) return step_back();
   const Sample sample{state_.trial, std::move(gradient)};
   if (state_.history.empty()) {
-    state_.gains = gains_at(sample, curvature, state_.gains);
+    state_.gains = state_.natural_gains = gains_at(sample, curvature, state_.natural_gains);
     state_.curvature.assign(curvature.begin(), curvature.end());
   }
   state_.misses = std::min(state_.misses + 1, kCycle);
@@ -96,12 +98,13 @@ void Solver::advance(Vector gradient, VectorView curvature) {
   remember(sample);
   if (is_best) {
     accept(sample, std::move(landing));
-    rescale_if_stale(curvature);
+    follow_curvature(curvature);
+  } else if (state_.move == Move::kMix && !is_mixing) {
+    follow_coupling(sample);
   }
 
   if (state_.residual < state_.goal) {
-    state_.goal = kProgress * state_.residual;
-    state_.anchor = state_.best;
+    set_goal();
     state_.misses = 0;
     mix();
   } else if (is_mixing) {
@@ -132,10 +135,19 @@ double Solver::steepness(const Sample& from, const Sample& to) const {
   return run > 0 ? std::sqrt(rise / run) : 0;
 }
 
+// Units of decisions can exaggerate the plain ratio, and units of costs the steepness.
+void Solver::follow_secant(const Sample& from, const Sample& to) {
+  Vector reaction = difference(to.gradient, from.gradient);
+  for (std::size_t k = 0; k < reaction.size(); ++k) reaction[k] *= state_.gains[k];
+  const double run = distance_between(from.x, to.x);
+  if (run == 0) return;
+  const double steep = std::min(norm(reaction) / run, steepness(from, to));
+  if (steep < kInfinity) state_.damping = 1 / std::max(steep, 1 / kLargestDamping);
+}
+
 void Solver::remember(const Sample& sample) {
   std::deque<Sample>& history = state_.history;
-  const double steep = history.empty() ? 0 : steepness(history.front(), sample);
-  if (steep > 0) state_.damping = std::min(1 / steep, kLargestDamping);
+  if (!history.empty()) follow_secant(history.front(), sample);
   if (history.size() > memory_for(start_.size())) history.pop_back();
   history.push_front(sample);
 }
@@ -146,16 +158,42 @@ void Solver::accept(const Sample& sample, Landing landing) {
   state_.multipliers = std::move(landing.multipliers);
 }
 
-void Solver::rescale_if_stale(VectorView curvature) {
-  Vector gains = gains_at(state_.best, curvature, state_.gains);
-  if (state_.rescalings == kRescalings || !differ_by(kStale, gains, state_.gains)) return;
+bool Solver::rescale() {
+  Vector gains = state_.natural_gains;
+  for (std::size_t k = 0; k < gains.size(); ++k) {
+    if (gains[k] * state_.coupling[k] > 1) gains[k] = 1 / state_.coupling[k];
+  }
+  if (state_.rescalings == kRescalings || !differ_by(kStale, gains, state_.gains)) return false;
   ++state_.rescalings;
-  // Secants from where the costs bend otherwise would mislead the mixing.
-  if (differ_by(kStale, curvature, state_.curvature)) state_.history.resize(1);
-  state_.curvature.assign(curvature.begin(), curvature.end());
   state_.gains = std::move(gains);
   accept(state_.best, step(state_.best.x, state_.best.gradient, 1));
   state_.goal = kInfinity;
+  return true;
+}
+
+void Solver::follow_curvature(VectorView curvature) {
+  state_.natural_gains = gains_at(state_.best, curvature, state_.natural_gains);
+  if (!rescale()) return;
+  if (differ_by(kStale, curvature, state_.curvature)) {
+    // What was learnt where the costs bend otherwise would mislead.
+    state_.history.resize(1);
+    std::ranges::fill(state_.coupling, 0);
+  }
+  state_.curvature.assign(curvature.begin(), curvature.end());
+}
+
+// A player whose gradient depends far more on others than on itself has a gain so large that its
+// step drowns all the others. That is a common reason for mixing to stop gaining.
+void Solver::follow_coupling(const Sample& sample) {
+  const double run = distance_between(sample.x, state_.best.x);
+  state_.coupling = scaled(difference(sample.gradient, state_.best.gradient), 1 / run);
+  for (double& slope : state_.coupling) slope = std::isfinite(slope) ? std::abs(slope) : 0;
+  if (rescale()) set_goal();
+}
+
+void Solver::set_goal() {
+  state_.goal = kProgress * state_.residual;
+  state_.anchor = state_.best;
 }
 
 void Solver::step_back() {
@@ -211,8 +249,10 @@ void Solver::transfer(Archive& archive, Self& self) {
   archive.whole(state.has_stepped_back, true);
   archive.length(state.history, memory_for(size) + 1);
   for (auto& sample : state.history) transfer_sample(sample);
+  archive.numbers(state.natural_gains, size);
   archive.numbers(state.gains, size);
   archive.numbers(state.curvature, size);
+  archive.numbers(state.coupling, size);
   archive.whole(state.rescalings, kRescalings);
   archive.number(state.damping);
   transfer_sample(state.best);

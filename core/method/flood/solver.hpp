@@ -41,8 +41,10 @@ class Solver {
     bool has_stepped_back = false;
     std::deque<Sample> history;  ///< Newest first; empty until the start has been evaluated.
 
-    Vector curvature;  ///< At the last rescaling.
-    Vector gains;      ///< About one over `curvature`; they free the steps of the costs' units.
+    Vector curvature;      ///< As of the last rescaling.
+    Vector coupling;       ///< How fast each gradient changed when mixing last gave up.
+    Vector natural_gains;  ///< About one over the curvature at `best`.
+    Vector gains;          ///< Those in use. They free the steps of the costs' units.
     int rescalings = 0;
     double damping = 1;  ///< Multiplies the gains in a mixed step.
 
@@ -64,7 +66,13 @@ class Solver {
 
   void remember(const Sample& sample);
   void accept(const Sample& sample, Landing landing);
-  void rescale_if_stale(VectorView curvature);
+  void set_goal();
+
+  /// Renews the gains if they are stale, and says whether it did.
+  bool rescale();
+  void follow_curvature(VectorView curvature);
+  void follow_coupling(const Sample& sample);
+  void follow_secant(const Sample& from, const Sample& to);
 
   void step_back();
   void propose(Move move, Vector trial);
