@@ -1,0 +1,59 @@
+// Follows a run through its monitor, asking only for the bytes that are new.
+
+const GROWING_FILES = ["trace.csv", "players.csv", "events.jsonl", "topologies.jsonl"];
+/** The monitor sends a file in pieces of this size. */
+const LARGEST_PIECE = 1 << 19;
+
+async function fetched(path) {
+  const response = await fetch(path, { signal: AbortSignal.timeout(10_000) });
+  if (!response.ok) throw new Error(`${path}: ${response.status}`);
+  return response;
+}
+
+class RemoteFile {
+  constructor(name) {
+    Object.assign(this, { name, text: "", bytes: 0, decoder: new TextDecoder() });
+  }
+
+  async catchUp() {
+    for (let piece; !piece || piece.byteLength === LARGEST_PIECE; ) {
+      piece = await (await fetched(`files/${this.name}?from=${this.bytes}`)).arrayBuffer();
+      this.bytes += piece.byteLength;
+      this.text += this.decoder.decode(piece, { stream: true });
+    }
+  }
+}
+
+class RemoteRun {
+  async refreshed() {
+    const live = await (await fetched("status")).json();
+    // A resumed run has cut its files back to the checkpoint.
+    if (live.started !== this.started) {
+      const names = ["run.json", ...GROWING_FILES, "result.json"];
+      this.files = new Map(names.map((name) => [name, new RemoteFile(name)]));
+      await this.files.get("run.json").catchUp();
+      this.started = live.started;
+    }
+    // Once the run is over, the monitor stays only until result.json has been fetched.
+    const isOver = live.message !== undefined;
+    for (const name of [...GROWING_FILES, ...(isOver ? ["result.json"] : [])]) {
+      await this.files.get(name).catchUp();
+    }
+    const texts = [...this.files].map(([name, file]) => [name, file.text]);
+    return new Run({ name: live.run, ...Object.fromEntries(texts) }, live);
+  }
+}
+
+/** Calls `show` with each new state, or with null while the monitor is silent, until the end. */
+async function followRun(show) {
+  const remote = new RemoteRun();
+  for (;;) {
+    const run = await remote.refreshed().catch(() => null);
+    const start = performance.now();
+    show(run);
+    if (run?.live.message !== undefined) return;
+    // The browser may share its processors with the players, so it mostly rests.
+    const rest = clamp(20 * (performance.now() - start), run ? 500 : 1000, 10_000);
+    await new Promise((resolve) => setTimeout(resolve, rest));
+  }
+}
