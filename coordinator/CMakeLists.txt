@@ -14,8 +14,11 @@ function(read_page_files variable)
 endfunction()
 read_page_files(PAGE_STYLE page.css)
 read_page_files(PAGE_SCRIPT
-  drawing.js run.js axes.js chart.js layout.js digraph.js figure.js plots.js tables.js live.js page.js)
+  drawing.js run.js axes.js chart.js layout.js digraph.js figure.js plots.js tables.js live.js
+  page.js)
 read_page_files(page_html page.html)
 string(CONFIGURE "${page_html}" PAGE @ONLY)
 configure_file(output/page_template.cpp.in page_template.cpp @ONLY)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp
+  PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
 target_sources(nashnet_coordinator PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp)

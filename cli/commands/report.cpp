@@ -39,6 +39,21 @@ void check_run(const std::filesystem::path& folder) {
   }
 }
 
+/// An earlier report may be replaced; a device, a pipe or a run's data may not.
+void check_replaceable(const std::filesystem::path& file) {
+  std::error_code absent;
+  if (!std::filesystem::exists(file, absent)) return;
+  if (!std::filesystem::is_regular_file(file, absent)) {
+    throw InputError(
+        fmt::format("{} is not a file; give --out a name such as report.html", file.string()));
+  }
+  const bool is_page = file.extension() == ".html" || file.extension() == ".htm";
+  if (!is_page && std::filesystem::file_size(file, absent) > 0) {
+    throw InputError(fmt::format(
+        "the report would replace {}; give --out a name that ends in .html", file.string()));
+  }
+}
+
 }  // namespace
 
 std::filesystem::path report(const std::vector<std::filesystem::path>& runs,
@@ -50,12 +65,7 @@ std::filesystem::path report(const std::vector<std::filesystem::path>& runs,
   for (const std::filesystem::path& run : runs) check_run(run);
   std::filesystem::path file =
       out.value_or(runs.size() == 1 ? runs.front() / run_files::kReport : "comparison.html");
-  // The file is replaced by renaming, which must not happen to a device or a pipe.
-  std::error_code absent;
-  if (std::filesystem::exists(file, absent) && !std::filesystem::is_regular_file(file, absent)) {
-    throw InputError(
-        fmt::format("{} is not a file; give --out a name such as report.html", file.string()));
-  }
+  check_replaceable(file);
   try {
     write_atomically(file, page_html(runs));
   } catch (const RunError& error) {

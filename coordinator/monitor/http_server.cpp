@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/steady_timer.hpp>
@@ -55,6 +56,7 @@ struct Client {
   boost::beast::flat_buffer buffer{kLargestRequest};
   http::request_parser<http::empty_body> parser;
   Response response;
+  bool is_answered = false;
 };
 
 /// Or else the agents that are started later would hold the socket open.
@@ -96,8 +98,10 @@ Response refusal(http::status status) {
 /// Shared with the operations under way, which may outlive the server.
 class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
  public:
-  Listener(asio::io_context& loop, const Tcp::endpoint& endpoint, Handler handler)
-      : acceptor_(loop, endpoint), rest_(loop), handler_(std::move(handler)) {
+  Listener(Tcp::acceptor acceptor, Handler handler)
+      : acceptor_(std::move(acceptor)),
+        rest_(acceptor_.get_executor()),
+        handler_(std::move(handler)) {
     close_on_exec(acceptor_.native_handle());
   }
 
@@ -117,6 +121,26 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
     rest_.cancel(ignored);
     for (const auto& client : clients_) client->hang_up();
     clients_.clear();
+  }
+
+  /// A listener on another loop that takes over the port and the clients who are still to ask.
+  std::shared_ptr<Listener> successor(asio::io_context& loop) {
+    const Tcp protocol = endpoint().protocol();
+    auto next =
+        std::make_shared<Listener>(Tcp::acceptor(loop, protocol, acceptor_.release()), handler_);
+    for (const auto& client : clients_) {
+      if (!client->socket.is_open() || client->is_answered) continue;
+      next->admit(std::make_shared<Client>(Tcp::socket(loop, protocol, client->socket.release())));
+    }
+    stop();
+    next->accept();
+    return next;
+  }
+
+  [[nodiscard]] bool is_writing() const {
+    return std::ranges::any_of(clients_, [](const auto& client) {
+      return client->is_answered && client->socket.is_open();
+    });
   }
 
  private:
@@ -144,6 +168,7 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
     const Clock::time_point start = Clock::now();
     const Request& request = client->parser.get();
     client->response = is_well_formed ? answer(request) : refusal(http::status::bad_request);
+    client->is_answered = true;
     if (request.method() == http::verb::head) client->response.body().clear();
     http::async_write(client->socket, client->response,
                       [client](ErrorCode /*error*/, std::size_t /*bytes*/) { client->hang_up(); });
@@ -169,7 +194,8 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
 
 HttpServer::HttpServer(asio::io_context& loop, const std::string& address, Handler handler) {
   try {
-    listener_ = std::make_shared<Listener>(loop, endpoint_of(loop, address), std::move(handler));
+    listener_ = std::make_shared<Listener>(Tcp::acceptor(loop, endpoint_of(loop, address)),
+                                           std::move(handler));
   } catch (const boost::system::system_error& error) {
     throw InputError(fmt::format(
         "--monitor {}: cannot listen there: {}. Choose another address, or port 0 for a free one",
@@ -179,6 +205,19 @@ HttpServer::HttpServer(asio::io_context& loop, const std::string& address, Handl
 }
 
 HttpServer::~HttpServer() { listener_->stop(); }
+
+void HttpServer::linger(std::chrono::milliseconds longest, const std::function<bool()>& is_done) {
+  const Clock::time_point deadline = Clock::now() + longest;
+  try {
+    asio::io_context loop;
+    const std::shared_ptr<Listener> last = listener_->successor(loop);
+    while ((!is_done() || last->is_writing()) && loop.run_one_until(deadline) > 0) {
+    }
+    last->stop();
+  } catch (const boost::system::system_error&) {
+    listener_->stop();  // Out of descriptors: the clients go without.
+  }
+}
 
 std::string HttpServer::url() const {
   const Tcp::endpoint endpoint = listener_->endpoint();

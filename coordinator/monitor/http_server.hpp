@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -31,6 +32,9 @@ class HttpServer {
   ~HttpServer();
 
   [[nodiscard]] std::string url() const;
+
+  /// Leaves the event loop, and serves on this thread until `is_done` or for `longest`. Then stops.
+  void linger(std::chrono::milliseconds longest, const std::function<bool()>& is_done);
 
  private:
   class Listener;

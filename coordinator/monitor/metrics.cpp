@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "coordinator/monitor/snapshot.hpp"
+#include "coordinator/output/documents.hpp"
 #include "coordinator/output/text.hpp"
 
 namespace nashnet {
@@ -8,9 +9,9 @@ namespace {
 
 std::string label(std::string_view key, std::string_view value) {
   std::string text = fmt::format("{}=\"", key);
-  for (const char letter : printable(value)) {
-    if (letter == '"' || letter == '\\') text += '\\';
-    text += letter;
+  for (const char letter : valid_utf8(value)) {
+    if (letter == '"' || letter == '\\' || letter == '\n') text += '\\';
+    text += letter == '\n' ? 'n' : letter;
   }
   return text + '"';
 }

@@ -14,11 +14,15 @@
 namespace nashnet {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
+/// A page asks twice a second, so one that has been silent for longer than this is closed.
+constexpr std::chrono::seconds kPagePatience{2};
+constexpr std::streamsize kLargestPiece = 1 << 19;
 constexpr std::string_view kText = "text/plain; charset=utf-8";
 
 /// The next piece of a file that only grows, from the offset in a query such as "from=4096".
 std::string piece_of(const std::filesystem::path& file, std::string_view query) {
-  constexpr std::streamsize kLargestPiece = 1 << 19;
   constexpr std::string_view kFrom = "from=";
   std::streamoff offset = 0;
   if (query.starts_with(kFrom)) std::from_chars(query.begin() + kFrom.size(), query.end(), offset);
@@ -51,12 +55,26 @@ class Monitor final : public Observer {
     spdlog::info("watch the run at {}", server_.url());
   }
 
+  /// The process is about to end, so an open page gets a moment to fetch the verdict.
+  ~Monitor() override {
+    if (!snapshot_.summary || Clock::now() > page_expected_until_) return;
+    server_.linger(kPagePatience, [this] { return page_has_result_; });
+  }
+
   void on_sample(const Sample& sample) override {
     snapshot_.forecast.add(sample);
     snapshot_.sample = sample;
   }
-  void on_event(const Event& event) override { snapshot_.forecast.note(event); }
-  void on_finish(const Summary& summary) override { snapshot_.summary = summary; }
+
+  void on_event(const Event& event) override {
+    snapshot_.forecast.note(event);
+    if (event.kind == Event::Kind::kHold) snapshot_.held_at = event.round;
+  }
+
+  void on_finish(const Summary& summary) override {
+    refreshed();
+    snapshot_.summary = summary;
+  }
 
  private:
   std::optional<HttpContent> serve(std::string_view target) {
@@ -71,12 +89,17 @@ class Monitor final : public Observer {
     for (const std::string_view file : run_files::kDrawn) {
       if (path != "/files/" + std::string(file)) continue;
       const std::string_view query = target.substr(std::min(path.size() + 1, target.size()));
-      return HttpContent{kText, piece_of(folder_ / file, query)};
+      std::string piece = piece_of(folder_ / file, query);
+      page_expected_until_ = Clock::now() + kPagePatience;
+      page_has_result_ |=
+          file == run_files::kResult && snapshot_.summary && std::ssize(piece) < kLargestPiece;
+      return HttpContent{kText, std::move(piece)};
     }
     return std::nullopt;
   }
 
   const Snapshot& refreshed() {
+    if (snapshot_.summary) return snapshot_;  // The engine may be gone.
     snapshot_.live = live_status_();
     // An engine that has not started knows of no agents yet.
     std::vector<AgentInfo>& agents = snapshot_.live.agents;
@@ -91,6 +114,8 @@ class Monitor final : public Observer {
   std::vector<std::string> names_;
   std::function<LiveStatus()> live_status_;
   Snapshot snapshot_;
+  Clock::time_point page_expected_until_;
+  bool page_has_result_ = false;
   HttpServer server_;
 };
 

@@ -23,6 +23,7 @@ struct LiveStatus {
 };
 
 /// Serves the live page, /status, /healthz and /metrics on `loop` until it is destroyed.
+/// If a page is open then, destruction waits up to two seconds for it to fetch the verdict.
 /// `address` is [HOST:]PORT, and `folder` the one that the run's recorder writes.
 /// Throws InputError if it cannot listen there.
 std::unique_ptr<Observer> make_monitor(boost::asio::io_context& loop, const std::string& address,

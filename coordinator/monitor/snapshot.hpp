@@ -19,12 +19,14 @@ struct Snapshot {
   Forecast forecast;
   LiveStatus live;  ///< With one agent a player, in player order.
   std::optional<Sample> sample;
+  std::optional<Round> held_at;  ///< Where it last stopped to wait for an injection.
   std::optional<Summary> summary;
 
-  /// "waiting", "running", or how it ended.
+  /// "waiting", "running", "holding", or how it ended.
   [[nodiscard]] std::string_view status() const {
     if (summary) return to_string(summary->status);
-    return sample ? "running" : "waiting";
+    if (!sample) return "waiting";
+    return held_at >= sample->round ? "holding" : "running";
   }
 };
 

@@ -5,6 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "coordinator/output/run_files.hpp"
+#include "core/graph/spectrum.hpp"
+#include "core/graph/structure.hpp"
 
 namespace nashnet {
 namespace {
@@ -84,6 +86,7 @@ std::string description_json(const Scenario& scenario) {
   Json shared = Json::array();
   for (const SharedConstraint& constraint : scenario.game.shared) shared.push_back(constraint.text);
   const Json description{{"format", run_files::kFormat},
+                         {"title", scenario.title},
                          {"settings", settings_of(scenario)},
                          {"shared", shared},
                          {"players", players}};
@@ -122,7 +125,8 @@ std::string topology_json(Round round, const Digraph& graph) {
   for (const Arrow& arrow : graph.arrows()) {
     arrows.push_back({arrow.sender + 1, arrow.listener + 1, arrow.weight});
   }
-  return dump({{"round", round}, {"arrows", arrows}});
+  const Json xi = is_strongly_connected(graph) ? Json(left_null_vector(graph)) : Json();
+  return dump({{"round", round}, {"xi", xi}, {"arrows", arrows}});
 }
 
 std::string json_string(std::string_view text) { return dump(text); }

@@ -84,10 +84,13 @@ class Recorder final : public Observer {
   }
 
   void on_sample(const Sample& sample) override {
-    if (trace_.latest() >= sample.round) return;
+    // After a resume, the two files may end at different rounds.
+    if (std::min(trace_.latest(), players_.latest()) >= sample.round) return;
     sample_ = sample;
-    trace_.offer(sample.round, [this] { return trace_row(sample_); });
-    players_.offer(sample.round, [this] { return players_row(sample_); });
+    if (trace_.latest() < sample.round)
+      trace_.offer(sample.round, [this] { return trace_row(sample_); });
+    if (players_.latest() < sample.round)
+      players_.offer(sample.round, [this] { return players_row(sample_); });
   }
 
   void on_event(const Event& event) override {

@@ -3,6 +3,7 @@
 const GROWING_FILES = ["trace.csv", "players.csv", "events.jsonl", "topologies.jsonl"];
 /** The monitor sends a file in pieces of this size. */
 const LARGEST_PIECE = 1 << 19;
+const POLL_MILLISECONDS = 500;
 
 async function fetched(path) {
   const response = await fetch(path, { signal: AbortSignal.timeout(10_000) });
@@ -25,7 +26,7 @@ class RemoteFile {
 }
 
 class RemoteRun {
-  async refreshed() {
+  async catchUp() {
     const live = await (await fetched("status")).json();
     // A resumed run has cut its files back to the checkpoint.
     if (live.started !== this.started) {
@@ -35,25 +36,30 @@ class RemoteRun {
       this.started = live.started;
     }
     // Once the run is over, the monitor stays only until result.json has been fetched.
-    const isOver = live.message !== undefined;
-    for (const name of [...GROWING_FILES, ...(isOver ? ["result.json"] : [])]) {
+    this.isOver = live.message !== undefined;
+    for (const name of [...GROWING_FILES, ...(this.isOver ? ["result.json"] : [])]) {
       await this.files.get(name).catchUp();
     }
+    this.live = live;
+  }
+
+  read() {
     const texts = [...this.files].map(([name, file]) => [name, file.text]);
-    return new Run({ name: live.run, ...Object.fromEntries(texts) }, live);
+    return new Run({ name: this.live.run, ...Object.fromEntries(texts) }, this.live);
   }
 }
 
-/** Calls `show` with each new state, or with null while the monitor is silent, until the end. */
-async function followRun(show) {
+/** Calls `show` with the run as it goes, until it ends. */
+async function followRun(show, showSilence) {
   const remote = new RemoteRun();
-  for (;;) {
-    const run = await remote.refreshed().catch(() => null);
+  for (let restUntil = 0; ; await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS))) {
+    const isAnswering = await remote.catchUp().then(() => true, () => false);
+    showSilence(!isAnswering);
     const start = performance.now();
-    show(run);
-    if (run?.live.message !== undefined) return;
+    if (!isAnswering || (start < restUntil && !remote.isOver)) continue;
+    show(remote.read());
+    if (remote.isOver) return;
     // The browser may share its processors with the players, so it mostly rests.
-    const rest = clamp(20 * (performance.now() - start), run ? 500 : 1000, 10_000);
-    await new Promise((resolve) => setTimeout(resolve, rest));
+    restUntil = start + Math.min(20 * (performance.now() - start), 10_000);
   }
 }

@@ -111,8 +111,5 @@ if (embedded.length) {
   page.show(embedded.map((files) => new Run(files)));
 } else {
   page.draw();
-  followRun((run) => {
-    byId("silence").hidden = run !== null;
-    if (run) page.show([run]);
-  });
+  followRun((run) => page.show([run]), (isSilent) => (byId("silence").hidden = !isSilent));
 }
