@@ -44,7 +44,8 @@ Vector mix(const Mixing& mixing, VectorView table, double gain) {
     for (const Neighbour& pull : mixing.pulls[row]) {
       const double weight = gain * pull.weight;
       for (std::size_t k = 0; k < width; ++k) {
-        result[row * width + k] += weight * (table[row * width + k] - table[pull.sender * width + k]);
+        result[row * width + k] +=
+            weight * (table[row * width + k] - table[pull.sender * width + k]);
       }
     }
   }
@@ -63,7 +64,8 @@ Mixing::Mixing(const Digraph& graph, Balance balance)
     busiest = std::max(busiest, weights[player] * graph.in_degree(player));
   }
   for (const Arrow& arrow : graph.arrows()) {
-    pulls[arrow.listener].push_back({arrow.sender, weights[arrow.listener] * arrow.weight / busiest});
+    pulls[arrow.listener].push_back(
+        {arrow.sender, weights[arrow.listener] * arrow.weight / busiest});
   }
 }
 

@@ -106,6 +106,7 @@ struct Memory {
   double caution = 1;
   int setbacks = 0;
   bool has_recovered = false;
+  bool awaits_xi = false;  ///< The last setback came before xi had settled, which may be all of it.
   double best_before_setback = kInfinity;
   std::vector<PlayerIndex> non_convex;  ///< The one seen at the last finite look, if any.
   double theorem_monotonicity = 0;
@@ -114,7 +115,7 @@ struct Memory {
   template <class Archive>
   void fields(Archive& archive) {
     archive(current, known, outline, tuned_at, progress, start_distance, cause, caution, setbacks,
-            has_recovered, best_before_setback, non_convex, theorem_monotonicity,
+            has_recovered, awaits_xi, best_before_setback, non_convex, theorem_monotonicity,
             theorem_lipschitz);
   }
 };
@@ -180,13 +181,16 @@ class Pilot::State : public Memory {
       ++setbacks;
       caution *= cause == Cause::kOverflow ? 4 : 2;
       best_before_setback = progress.best();
+      awaits_xi = awaits_xi || is_xi_moving(now);
       progress = {};
     } else if (cause == Cause::kRecovery) {
       caution = 1;
-      has_recovered = true;
+      has_recovered = has_recovered || !awaits_xi;
+      awaits_xi = false;
     }
     const bool starts_over = is_setback && !(now.distance() < 10 * start_distance);
-    const Measure from = starts_over ? measure_at(scenario_.game, costs_, scenario_.game.start) : now;
+    const Measure from =
+        starts_over ? measure_at(scenario_.game, costs_, scenario_.game.start) : now;
     known.clear();
     settle(graph, from, /*heeds_bounds=*/!starts_over);
     tuned_at = now.round;
@@ -222,9 +226,7 @@ class Pilot::State : public Memory {
       if (progress.idle() >= kIdleBeforeStall) return stalled(now);
     }
     if (is_automatic_ && has_drifted(now)) return ask(Cause::kDrift);
-    if (caution > 1 && !has_recovered && now.distance() < best_before_setback / 100) {
-      return ask(Cause::kRecovery);
-    }
+    if (is_past_trouble(now)) return ask(Cause::kRecovery);
     return {};
   }
 
@@ -292,9 +294,21 @@ class Pilot::State : public Memory {
            (outlook != Outlook::kGameRepels && outlook != Outlook::kAlphaTooSmall);
   }
 
+  /// Until xi has settled, mixing is out of balance and the modes are not yet those tuned for.
+  [[nodiscard]] bool is_xi_moving(const Measure& now) const {
+    const auto players = static_cast<double>(costs_.size());
+    return now.xi_movement > 1e-3 / (players * players);
+  }
+
+  [[nodiscard]] bool is_past_trouble(const Measure& now) const {
+    if (awaits_xi) return !is_xi_moving(now) && now.distance() < best_before_setback;
+    return caution > 1 && !has_recovered && now.distance() < best_before_setback / 100;
+  }
+
   /// Players who all make for their best responses at once overshoot by up to their number.
   [[nodiscard]] bool has_grown(const Measure& now) const {
-    const double allowed = 30 + 3 * static_cast<double>(costs_.size());
+    const double allowed =
+        (30 + 3 * static_cast<double>(costs_.size())) * (is_xi_moving(now) ? 100 : 1);
     return now.distance() > allowed * std::max(progress.best(), 1e-11 * now.scale);
   }
 

@@ -18,7 +18,8 @@ namespace {
 
 /// Factorising takes seconds beyond this many coordinates.
 constexpr std::size_t kMaxModelledCoordinates = 1500;
-/// A nonlinear cost's curvature is not trusted further off than this many times the decisions' size.
+/// A nonlinear cost's curvature is not trusted further off than this many times the decisions'
+/// size.
 constexpr double kTrustedReach = 8;
 /// Below a load of 1, mixing is an average, which neither delay nor any graph can make unstable.
 constexpr double kSafeLoad = 0.9;
@@ -144,7 +145,7 @@ class Tuner {
 
   /// The limits on the step that the modes do not show.
   [[nodiscard]] double step_ceiling(double gain) const {
-    if (!mixes_) return staleness_ > 0 ? 1.3 / ((staleness_ + 0.5) * coupling_) : kInfinity;
+    if (!mixes_) return staleness_ > 0 ? 2.2 / ((staleness_ + 0.5) * coupling_) : kInfinity;
     // Until xi settles, the stiffest player may also be mixing at the cap.
     return std::min(max_load_ / gain, estimates_xi_ ? 1.4 / stiffest_ : kInfinity);
   }

@@ -26,13 +26,15 @@ std::string instability(const Scenario& scenario, const Tuning& tuning) {
   const Gains& gains = tuning.gains;
   if (tuning.outlook == Outlook::kStepTooLarge && scenario.method.step) {
     const std::string at = uses_alpha(scenario) ? fmt::format(" at alpha {:g}", gains.alpha) : "";
-    return fmt::format("step {:g} looks unstable{}: keep method.step below {:.3g}, or set it to auto",
-                       gains.step, at, tuning.largest_step);
+    return fmt::format(
+        "step {:g} looks unstable{}: keep method.step below {:.3g}, or set it to auto", gains.step,
+        at, tuning.largest_step);
   }
   if (tuning.outlook != Outlook::kAlphaTooSmall) return {};
   if (scenario.method.alpha) {
     return fmt::format(
-        "alpha {:g} looks unstable at any step: raise method.alpha, or set it to auto", gains.alpha);
+        "alpha {:g} looks unstable at any step: raise method.alpha, or set it to auto",
+        gains.alpha);
   }
   if (!scenario.method.step) return {};
   return fmt::format("step {:g} looks unstable at any alpha: lower method.step, or set it to auto",
@@ -151,7 +153,8 @@ std::string doubt_message(const Scenario& scenario, const Costs& costs, const Me
   const std::string& name = name_of(scenario, doubt.player);
   if (doubt.kind == Doubt::Kind::kBetterFarAway) {
     return fmt::format(
-        "this is only a local equilibrium: player {}'s cost is not convex, and it could gain {:.3g} "
+        "this is only a local equilibrium: player {}'s cost is not convex, and it could gain "
+        "{:.3g} "
         "by a long move; try another game.start",
         name, deviation_gains(scenario.game, costs, now)[doubt.player]);
   }

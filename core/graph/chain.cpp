@@ -24,7 +24,7 @@ class Eliminator {
     for (std::size_t state = 0; state < out_.size(); ++state) enqueue(state);
   }
 
-  Reduction run(std::size_t max_cost) && {
+  ReducedChain run(std::size_t max_cost) && {
     while (result_.steps.size() + 1 < out_.size() && work_ < kMaxWork && fill_ < kMaxFill) {
       const auto [queued_cost, state] = queue_.top();
       queue_.pop();
@@ -48,7 +48,7 @@ class Eliminator {
 
   void remove(std::size_t state) {
     removed_[state] = true;
-    Reduction::Step step{state, total_rate(out_[state]), std::move(out_[state]), {}};
+    ReducedChain::Step step{state, total_rate(out_[state]), std::move(out_[state]), {}};
     for (const std::size_t source : std::exchange(sources_[state], {})) {
       if (!removed_[source]) step.in.push_back({source, bypass(source, step)});
     }
@@ -61,7 +61,7 @@ class Eliminator {
   }
 
   /// Shares the rate from `source` to the removed state among that state's targets; returns it.
-  double bypass(std::size_t source, const Reduction::Step& step) {
+  double bypass(std::size_t source, const ReducedChain::Step& step) {
     std::vector<Rate>& rates = out_[source];
     const auto into = std::partition_point(rates.begin(), rates.end(),
                                            [&](const Rate& rate) { return rate.to < step.state; });
@@ -111,7 +111,7 @@ class Eliminator {
   std::vector<Rate> merged_;
   std::size_t work_ = 0;
   std::size_t fill_ = 0;
-  Reduction result_;
+  ReducedChain result_;
 };
 
 }  // namespace
@@ -133,8 +133,8 @@ void merge_rates(std::vector<Rate>& rates) {
   rates = std::move(merged);
 }
 
-Reduction reduce(const Chain& chain) {
-  if (Reduction whole = Eliminator(chain).run(kMaxWork); whole.kept.size() == 1) return whole;
+ReducedChain reduce(const Chain& chain) {
+  if (ReducedChain whole = Eliminator(chain).run(kMaxWork); whole.kept.size() == 1) return whole;
   return Eliminator(chain).run(kFringeCost);
 }
 

@@ -23,7 +23,7 @@ double total_rate(const std::vector<Rate>& rates);
 void merge_rates(std::vector<Rate>& rates);
 
 /// Gaussian elimination in the form of Grassmann, Taksar and Heyman.
-struct Reduction {
+struct ReducedChain {
   /// A state, with its rates at the time it was removed.
   struct Step {
     std::size_t state = 0;
@@ -38,7 +38,7 @@ struct Reduction {
 
 /// Removes all states but one where that is affordable: small graphs, rings, grids, trees. Where
 /// it would fill the matrix in, removes only the sparse fringe and leaves a core for iteration.
-Reduction reduce(const Chain& chain);
+ReducedChain reduce(const Chain& chain);
 
 /// A partition of the states into at most half as many groups.
 struct Grouping {

@@ -44,7 +44,7 @@ LaplacianSolver::LaplacianSolver(const Chain& symmetric) : reduction_(reduce(sym
 
 Vector LaplacianSolver::solve(Vector currents) const {
   vectors::remove_mean(currents);
-  for (const Reduction::Step& step : reduction_.steps) {
+  for (const ReducedChain::Step& step : reduction_.steps) {
     for (const Rate& rate : step.out) {
       currents[rate.to] += currents[step.state] * (rate.value / step.total);
     }

@@ -26,7 +26,7 @@ class LaplacianSolver {
   [[nodiscard]] Vector precondition(Vector residual) const;
   [[nodiscard]] Vector scale_by_levels(const Vector& residual, std::size_t depth) const;
 
-  Reduction reduction_;
+  ReducedChain reduction_;
   std::vector<Level> levels_;
   std::size_t ground_ = 0;  ///< The core's state whose potential is held at 0.
 };

@@ -23,7 +23,7 @@ constexpr double kSettled = 2e-14;
 constexpr double kNearlyLinear = 0.1;
 
 /// Extends the core's masses to the removed states, and scales all to a sum of 1.
-Vector substitute_back(const Reduction& reduction, VectorView core_mass) {
+Vector substitute_back(const ReducedChain& reduction, VectorView core_mass) {
   // Masses can outgrow a double before they are scaled.
   constexpr long double kHuge = 1e300L;
   std::vector<long double> mass(reduction.kept.size() + reduction.steps.size());
@@ -159,7 +159,7 @@ bool settle(const Chain& chain, Vector& mass) {
 }  // namespace
 
 Vector stationary_distribution(const Chain& chain) {
-  const Reduction reduction = reduce(chain);
+  const ReducedChain reduction = reduce(chain);
   Vector mass(reduction.core.size(), 1 / static_cast<double>(reduction.core.size()));
   for (int restart = 0; restart < kMaxRestarts; ++restart) {
     if (mass.size() == 1 || settle(reduction.core, mass)) return substitute_back(reduction, mass);

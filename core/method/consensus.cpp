@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 
 #include "core/method/descent.hpp"
 #include "core/method/method.hpp"
@@ -11,8 +12,7 @@
 namespace nashnet {
 namespace {
 
-/// The load of a player whose xi is still so large that it would pass the cap. A cap above 1 is
-/// stable only for the few players who reach it once xi has settled.
+/// The load, or share of its estimate that it gives up, of a player whose xi is still too large.
 constexpr double kUnsettledLoad = 0.7;
 
 /// One in-neighbour's values, and the weight of its arrow.
@@ -21,26 +21,34 @@ struct Source {
   const double* values = nullptr;
 };
 
-template <std::size_t kWidth>
+/// Two entries in one register. Left to itself, the compiler vectorises across the sources.
+using Pair = double __attribute__((vector_size(2 * sizeof(double))));
+
+template <class Lanes>
+Lanes lanes_at(const double* values, std::size_t index) {
+  Lanes lanes;
+  std::memcpy(&lanes, values + index * (sizeof(Lanes) / sizeof(double)), sizeof(Lanes));
+  return lanes;
+}
+
+template <class Lanes, std::size_t... kIndex>
 void mix_at(std::size_t at, double* own, std::span<const Source> sources, double size) {
-  std::array<double, kWidth> mine{};
-  std::array<double, kWidth> pull{};
-  std::copy_n(own + at, kWidth, mine.begin());
-  for (const Source& source : sources) {
-    for (std::size_t k = 0; k < kWidth; ++k) {
-      pull[k] += source.weight * (mine[k] - source.values[at + k]);
-    }
+  std::array mine{lanes_at<Lanes>(own + at, kIndex)...};
+  decltype(mine) pull{};
+  for (const auto& [weight, values] : sources) {
+    ((pull[kIndex] += weight * (mine[kIndex] - lanes_at<Lanes>(values + at, kIndex))), ...);
   }
-  for (std::size_t k = 0; k < kWidth; ++k) own[at + k] = mine[k] - size * pull[k];
+  ((mine[kIndex] -= size * pull[kIndex]), ...);
+  std::memcpy(own + at, mine.data(), sizeof(mine));
 }
 
 /// own -= size * sum(weight * (own - theirs)). Each entry sums its sources in order, so the bits do
-/// not depend on how many entries a processor takes at once.
+/// not depend on how many entries are taken at once.
 void mix(Vector& own, std::span<const Source> sources, double size) {
-  constexpr std::size_t kWide = 8;
   std::size_t at = 0;
-  for (; at + kWide <= own.size(); at += kWide) mix_at<kWide>(at, own.data(), sources, size);
-  for (; at < own.size(); ++at) mix_at<1>(at, own.data(), sources, size);
+  for (; at + 8 <= own.size(); at += 8) mix_at<Pair, 0, 1, 2, 3>(at, own.data(), sources, size);
+  for (; at + 2 <= own.size(); at += 2) mix_at<Pair, 0>(at, own.data(), sources, size);
+  if (at < own.size()) mix_at<double, 0>(at, own.data(), sources, size);
 }
 
 /// Learns the player's entry of the Laplacian's left null vector by diffusing a unit vector.
@@ -88,6 +96,13 @@ class XiEstimator {
   [[nodiscard]] const Vector& xi() const { return xi_; }
   [[nodiscard]] double own() const { return xi_[self_]; }
   [[nodiscard]] bool is_news() const { return is_news_; }
+
+  /// Whether the in-neighbours put this player's entry about where it does itself.
+  [[nodiscard]] bool is_confirmed() const {
+    return std::ranges::all_of(heard_, [&](const Vector& theirs) {
+      return !theirs.empty() && std::abs(theirs[self_] - own()) <= own() / 20;
+    });
+  }
 
   [[nodiscard]] double movement() const {
     double largest = 0;
@@ -188,7 +203,11 @@ class Consensus final : public Method {
 
   [[nodiscard]] double mixing_weight() const {
     const double weight = gains_.step * gains_.alpha * xi();
-    if (!(weight * in_degree_ > gains_.mixing_cap)) return weight;
+    if (gains_.mixing_cap == kInfinity) return weight;
+    // A load above 1 is stable only for the few players who still have it once xi has settled.
+    const double load = weight * in_degree_;
+    const bool is_premature = load > 1 && estimates_xi() && !estimator_.is_confirmed();
+    if (load <= gains_.mixing_cap && !is_premature) return weight;
     return std::min(gains_.mixing_cap, kUnsettledLoad) / in_degree_;
   }
 

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/game/cost.hpp"
+#include "core/game/layout.hpp"
+
+namespace nashnet {
+
+/// All that a private player tells of its cost: how it looks from one point.
+struct CostReport {
+  double value = kNotANumber;
+  Vector gradient;
+  Vector curvature;  ///< In its own coordinates, row by row.
+  /// For each entry of the gradient, its total sensitivity to everyone else, signed as most of it.
+  Vector coupling;
+
+  [[nodiscard]] bool fits(Block own) const;
+};
+
+CostReport report_cost(Cost& cost, Block own, VectorView at);
+
+/// Stands in for a private cost: the quadratic that agrees with the last report, with the coupling
+/// spread evenly over the other players.
+class ReportedCost final : public Cost {
+ public:
+  ReportedCost(Block own, std::size_t dimension);
+
+  void update(CostReport report, VectorView at);
+
+  double value(VectorView x) override;
+  void gradient(VectorView x, std::span<double> own) override;
+  void curvature(VectorView x, std::span<double> own_by_own) override;
+  void jacobian(VectorView x, std::span<double> own_by_all) override;
+  [[nodiscard]] bool is_quadratic() const override { return false; }
+
+ private:
+  [[nodiscard]] double slope(std::size_t row, std::size_t coordinate) const;
+  [[nodiscard]] double gradient_entry(std::size_t row, VectorView x) const;
+
+  Block own_;
+  Vector at_;
+  CostReport report_;
+};
+
+}  // namespace nashnet
