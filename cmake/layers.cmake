@@ -1,3 +1,8 @@
+# The layers also go into the shared library, which shows nothing but the public API.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
 # What every target of ours is compiled with.
 add_library(nashnet_options INTERFACE)
 target_compile_features(nashnet_options INTERFACE cxx_std_20)

@@ -1,0 +1,271 @@
+#include "proto/convert.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <random>
+#include <set>
+#include <utility>
+
+#include "core/error.hpp"
+
+namespace nashnet {
+namespace {
+
+void require(bool holds, std::string_view what) {
+  if (!holds) throw RunError(fmt::format("received a malformed {}", what));
+}
+
+std::uint32_t narrow(std::size_t number) { return static_cast<std::uint32_t>(number); }
+
+wire::Terms encode(const std::vector<Term>& terms) {
+  wire::Terms message;
+  for (const Term& term : terms) {
+    message.add_operands(term.operand);
+    message.add_coefficients(term.coefficient);
+  }
+  return message;
+}
+
+std::vector<Term> decode(const wire::Terms& message) {
+  require(message.operands_size() == message.coefficients_size(), "sum");
+  std::vector<Term> terms;
+  for (int k = 0; k < message.operands_size(); ++k) {
+    terms.push_back({message.operands(k), message.coefficients(k)});
+  }
+  return terms;
+}
+
+}  // namespace
+
+bool parse(std::string_view bytes, google::protobuf::MessageLite& message) {
+  return bytes.size() <= std::numeric_limits<int>::max() &&
+         message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
+}
+
+std::uint64_t fresh_id() {
+  std::random_device source;
+  return std::uniform_int_distribution<std::uint64_t>(1)(source);
+}
+
+wire::Share encode(const Share& share) {
+  wire::Share message;
+  message.set_self(narrow(share.self));
+  message.set_method(share.method);
+  message.set_balance(static_cast<wire::Share::Balance>(share.balance));
+  for (PlayerIndex player = 0; player < share.layout.players(); ++player) {
+    message.add_sizes(narrow(share.layout.block(player).size));
+  }
+  fill(message.mutable_start(), share.start);
+  fill(message.mutable_lower(), share.box.lower);
+  fill(message.mutable_upper(), share.box.upper);
+  for (const SharedConstraint& constraint : share.shared) {
+    wire::Constraint& added = *message.add_shared();
+    *added.mutable_terms() = encode(constraint.terms);
+    added.set_bound(constraint.bound);
+    added.set_is_equality(constraint.is_equality);
+  }
+  message.set_loss(share.network.loss);
+  message.set_delay(share.network.delay);
+  message.set_seed(share.network.seed);
+  return message;
+}
+
+Share decode(const wire::Share& message) {
+  Share share{.self = message.self(),
+              .method = message.method(),
+              .balance = static_cast<Balance>(message.balance()),
+              .layout = Layout({message.sizes().begin(), message.sizes().end()}),
+              .start = list_of(message.start()),
+              .box = {list_of(message.lower()), list_of(message.upper())},
+              .network = {message.loss(), message.delay(), message.seed()}};
+  const std::size_t dimension = share.layout.dimension();
+  require(share.self < share.layout.players() && share.start.size() == dimension &&
+              share.box.lower.size() == dimension && share.box.upper.size() == dimension &&
+              wire::Share::Balance_IsValid(message.balance()) && message.delay() >= 0,
+          "share of a game");
+  for (const wire::Constraint& constraint : message.shared()) {
+    share.shared.push_back(
+        {decode(constraint.terms()), constraint.bound(), constraint.is_equality(), {}});
+    for (const Term& term : share.shared.back().terms) {
+      require(term.operand < dimension, "constraint");
+    }
+  }
+  return share;
+}
+
+wire::Program encode(const Program& program) {
+  wire::Program message;
+  for (const Instruction& instruction : program.code) {
+    message.add_ops(static_cast<std::uint32_t>(instruction.op));
+    message.add_a(instruction.a);
+    message.add_b(instruction.b);
+    message.add_constants(instruction.constant);
+  }
+  *message.mutable_terms() = encode(program.terms);
+  return message;
+}
+
+Program decode(const wire::Program& message) {
+  const int size = message.ops_size();
+  require(message.a_size() == size && message.b_size() == size && message.constants_size() == size,
+          "cost");
+  Program program{.terms = decode(message.terms())};
+  for (int k = 0; k < size; ++k) {
+    require(message.ops(k) <= std::numeric_limits<std::underlying_type_t<Op>>::max(), "cost");
+    program.code.push_back(
+        {static_cast<Op>(message.ops(k)), message.a(k), message.b(k), message.constants(k)});
+  }
+  return program;
+}
+
+wire::Gains encode(const Gains& gains) {
+  wire::Gains message;
+  message.set_alpha(gains.alpha);
+  message.set_step(gains.step);
+  message.set_xi_step(gains.xi_step);
+  message.set_mixing_cap(gains.mixing_cap);
+  return message;
+}
+
+Gains decode(const wire::Gains& message) {
+  return {.alpha = message.alpha(),
+          .step = message.step(),
+          .xi_step = message.xi_step(),
+          .mixing_cap = message.mixing_cap()};
+}
+
+wire::Setup encode(const Directive& directive) {
+  wire::Setup message;
+  *message.mutable_gains() = encode(directive.gains);
+  message.set_exact_xi(directive.exact_xi);
+  message.set_start_over(directive.start_over);
+  message.set_new_graph(directive.new_graph);
+  for (const Neighbour& neighbour : directive.in_neighbours) {
+    wire::Neighbour& added = *message.add_in_neighbours();
+    added.set_sender(narrow(neighbour.sender));
+    added.set_weight(neighbour.weight);
+  }
+  return message;
+}
+
+Directive decode(const wire::Setup& message) {
+  Directive directive{.gains = decode(message.gains()),
+                      .exact_xi = message.exact_xi(),
+                      .start_over = message.start_over(),
+                      .new_graph = message.new_graph()};
+  for (const wire::Neighbour& neighbour : message.in_neighbours()) {
+    directive.in_neighbours.push_back({neighbour.sender(), neighbour.weight()});
+  }
+  return directive;
+}
+
+wire::Leg encode(const Leg& leg) {
+  wire::Leg message;
+  message.set_until(leg.until);
+  message.set_wants_standing(leg.wants_standing);
+  message.set_wants_state(leg.wants_state);
+  return message;
+}
+
+Leg decode(const wire::Leg& message) {
+  return {message.until(), message.wants_standing(), message.wants_state()};
+}
+
+wire::Standing encode(const Standing& standing) {
+  wire::Standing message;
+  fill(message.mutable_estimate(), standing.estimate);
+  fill(message.mutable_multipliers(), standing.multipliers);
+  message.set_xi(standing.xi);
+  message.set_xi_movement(standing.xi_movement);
+  message.set_fault(standing.fault);
+  return message;
+}
+
+Standing decode(const wire::Standing& message) {
+  return {list_of(message.estimate()), list_of(message.multipliers()), message.xi(),
+          message.xi_movement(), message.fault()};
+}
+
+wire::CostReport encode(const CostReport& report) {
+  wire::CostReport message;
+  message.set_value(report.value);
+  fill(message.mutable_gradient(), report.gradient);
+  fill(message.mutable_curvature(), report.curvature);
+  fill(message.mutable_coupling(), report.coupling);
+  return message;
+}
+
+CostReport decode(const wire::CostReport& message) {
+  return {message.value(), list_of(message.gradient()), list_of(message.curvature()),
+          list_of(message.coupling())};
+}
+
+wire::Traffic encode(const Traffic& traffic) {
+  wire::Traffic message;
+  message.set_messages(traffic.messages);
+  message.set_bytes(traffic.bytes);
+  return message;
+}
+
+Traffic decode(const wire::Traffic& message) { return {message.messages(), message.bytes()}; }
+
+wire::PlayerState encode(const PlayerState& state) {
+  wire::PlayerState message;
+  fill(message.mutable_own(), state.method.own);
+  fill(message.mutable_common(), state.method.common);
+  for (const std::vector<HeldMessage>& link : state.links) {
+    wire::PlayerState::Link& added_link = *message.add_links();
+    for (const HeldMessage& held : link) {
+      wire::PlayerState::Held& added = *added_link.add_held();
+      added.set_sent(held.sent);
+      added.set_due(held.due);
+      fill(added.mutable_values(), held.message.values);
+      fill(added.mutable_tags(), held.message.tags);
+    }
+  }
+  return message;
+}
+
+PlayerState decode(const wire::PlayerState& message) {
+  PlayerState state{.method = {list_of(message.own()), list_of(message.common())}};
+  for (const wire::PlayerState::Link& link : message.links()) {
+    std::vector<HeldMessage>& added = state.links.emplace_back();
+    for (const wire::PlayerState::Held& held : link.held()) {
+      added.push_back({held.sent(), held.due(), {list_of(held.values()), list_of(held.tags())}});
+    }
+  }
+  return state;
+}
+
+wire::Digraph encode(const Digraph& graph) {
+  wire::Digraph message;
+  fill(message.mutable_names(), graph.names());
+  for (const Arrow& arrow : graph.arrows()) {
+    message.add_senders(narrow(arrow.sender));
+    message.add_listeners(narrow(arrow.listener));
+    message.add_weights(arrow.weight);
+  }
+  return message;
+}
+
+Digraph decode(const wire::Digraph& message) {
+  const int size = message.weights_size();
+  require(message.senders_size() == size && message.listeners_size() == size, "graph");
+  std::vector<std::string> names = list_of(message.names());
+  std::vector<Arrow> arrows;
+  std::set<std::pair<PlayerIndex, PlayerIndex>> seen;
+  for (int k = 0; k < size; ++k) {
+    const Arrow arrow{message.senders(k), message.listeners(k), message.weights(k)};
+    require(std::max(arrow.sender, arrow.listener) < names.size() &&
+                arrow.sender != arrow.listener && arrow.weight > 0 && std::isfinite(arrow.weight) &&
+                seen.emplace(arrow.sender, arrow.listener).second,
+            "arrow");
+    arrows.push_back(arrow);
+  }
+  return {std::move(names), std::move(arrows)};
+}
+
+}  // namespace nashnet
