@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "agent/agent.hpp"
+#include "proto/caller.hpp"
+
+namespace nashnet {
+
+/// An agent's data plane: one socket that its in-neighbours send to, and one for each listener.
+class Links {
+ public:
+  /// Listens beside a local coordinator's socket, or else on TCP. Throws InputError.
+  Links(zmq::context_t& context, const AgentOptions& options, const Caller& caller);
+  Links(const Links&) = delete;
+  Links& operator=(const Links&) = delete;
+  ~Links();
+
+  /// Where others reach this agent, given the coordinator's address. Safe from any thread.
+  [[nodiscard]] std::optional<wire::Contact> contact(
+      const std::optional<std::string>& coordinator_ip) const;
+  /// Null if the run has no keys.
+  [[nodiscard]] Gate* gate() { return gate_ ? &*gate_ : nullptr; }
+  /// An empty frame sent here ends a wait in `receive`.
+  static constexpr const char* kDoorbell = "inproc://doorbell";
+
+  void rewire(const wire::Setup& setup);
+  void tell_listeners(std::string_view state);
+  /// Waits for a frame, but not for long.
+  bool receive(zmq::message_t& frame);
+
+ private:
+  void listen_on_tcp(const AgentOptions& options, const Caller& caller);
+
+  struct Listener {
+    std::string key;
+    zmq::socket_t socket;  ///< Opened by the first state, when the other end is ready for it.
+  };
+
+  zmq::context_t& context_;
+  std::optional<KeyPair> key_;
+  std::optional<Gate> gate_;
+  zmq::socket_t incoming_;
+  std::string socket_file_;
+  Address advertised_;
+  std::map<std::string, Listener> listeners_;  ///< By endpoint.
+};
+
+}  // namespace nashnet
