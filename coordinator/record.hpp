@@ -58,6 +58,7 @@ enum class Status : std::uint8_t {
 
 /// As result.json spells it.
 std::string_view to_string(Status status);
+std::optional<Status> status_named(std::string_view name);
 
 struct PlayerResult {
   std::string name;
@@ -97,6 +98,7 @@ class Observer {
 
   virtual void on_sample(const Sample& /*sample*/) {}
   virtual void on_event(const Event& /*event*/) {}
+  virtual void on_warning(const std::string& /*warning*/) {}
   virtual void on_finish(const Summary& /*summary*/) {}
 };
 

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "coordinator/monitor/snapshot.hpp"
+#include "coordinator/monitor/run_view.hpp"
 #include "coordinator/output/documents.hpp"
 #include "coordinator/output/text.hpp"
 
@@ -39,32 +39,32 @@ class Exposition {
   std::string text_;
 };
 
-void add_run(Exposition& out, const Snapshot& snapshot) {
-  const Sample sample = snapshot.sample.value_or(Sample{});
+void add_run(Exposition& out, const RunView& view) {
+  const Sample sample = view.sample.value_or(Sample{});
   out.metric("status", "1 for the present status of the run.")
-      .value(1, label("status", snapshot.status()));
-  out.metric("players", "Players in the game.").value(snapshot.layout.players());
+      .value(1, label("status", view.status()));
+  out.metric("players", "Players in the game.").value(view.layout.players());
   out.metric("rounds_total", "Rounds done.").value(sample.round);
   out.metric("elapsed_seconds", "Time that the rounds took.").value(sample.elapsed.count());
   out.metric("messages_total", "Messages between players.").value(sample.traffic.messages);
   out.metric("sent_bytes_total", "Bytes between players.").value(sample.traffic.bytes);
   out.metric("dropped_messages_total", "Messages refused as malformed, replayed or foreign.")
-      .value(snapshot.live.dropped_messages);
-  if (!snapshot.sample) return;
+      .value(view.live.dropped_messages);
+  if (!view.sample) return;
   out.metric("residual", "Largest distance from a best response.").value(sample.residual);
   out.metric("disagreement", "Largest error in a player's estimate.").value(sample.disagreement);
   out.metric("violation", "Largest breach of a shared constraint.").value(sample.violation);
   out.metric("xi_movement", "Largest change of xi in one round.").value(sample.xi_movement);
-  if (const auto rate = snapshot.forecast.rate()) {
+  if (const auto rate = view.forecast.rate()) {
     out.metric("convergence_rate", "The error goes as exp(-rate * round).").value(*rate);
   }
-  if (const auto left = snapshot.forecast.time_left(); left && !snapshot.summary) {
+  if (const auto left = view.forecast.time_left(); left && !view.summary) {
     out.metric("remaining_seconds", "Estimated time to the end.").value(left->count());
   }
 }
 
-void add_players(Exposition& out, const Snapshot& snapshot) {
-  const std::vector<AgentInfo>& agents = snapshot.live.agents;
+void add_players(Exposition& out, const RunView& view) {
+  const std::vector<AgentInfo>& agents = view.live.agents;
   const auto for_each_player = [&](const auto& value_of) {
     for (PlayerIndex player = 0; player < agents.size(); ++player) {
       out.value(value_of(player), label("player", agents[player].name));
@@ -76,15 +76,15 @@ void add_players(Exposition& out, const Snapshot& snapshot) {
   for_each_player([&](PlayerIndex i) { return agents[i].round; });
   out.metric("player_restarts_total", "Times that the player's agent was replaced.");
   for_each_player([&](PlayerIndex i) { return agents[i].restarts; });
-  if (!snapshot.sample) return;
-  const Sample& sample = *snapshot.sample;
+  if (!view.sample) return;
+  const Sample& sample = *view.sample;
   out.metric("player_xi", "The player's estimate of its own entry of xi.");
   for_each_player([&](PlayerIndex i) { return sample.xi[i]; });
   out.metric("player_decision", "One coordinate of the player's decision.");
   for (PlayerIndex player = 0; player < agents.size(); ++player) {
     const std::string name = label("player", agents[player].name);
     std::size_t coordinate = 0;
-    for (const double value : snapshot.layout.block(player).of(sample.decisions)) {
+    for (const double value : view.layout.block(player).of(sample.decisions)) {
       out.value(value, fmt::format(R"({},coordinate="{}")", name, ++coordinate));
     }
   }
@@ -92,10 +92,10 @@ void add_players(Exposition& out, const Snapshot& snapshot) {
 
 }  // namespace
 
-std::string metrics_text(const Snapshot& snapshot) {
+std::string metrics_text(const RunView& view) {
   Exposition out;
-  add_run(out, snapshot);
-  add_players(out, snapshot);
+  add_run(out, view);
+  add_players(out, view);
   return out.text();
 }
 

@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "coordinator/monitor/http_server.hpp"
-#include "coordinator/monitor/snapshot.hpp"
+#include "coordinator/monitor/run_view.hpp"
 #include "coordinator/output/page.hpp"
 #include "coordinator/output/run_files.hpp"
 
@@ -47,33 +47,33 @@ class Monitor final : public Observer {
       : folder_(folder),
         names_(scenario.graph.names()),
         live_status_(std::move(status)),
-        snapshot_{.run = run_name(folder),
-                  .started = unix_milliseconds(),
-                  .layout = scenario.game.layout,
-                  .forecast = Forecast(scenario.stop)},
+        view_{.run = run_name(folder),
+              .started = unix_milliseconds(),
+              .layout = scenario.game.layout,
+              .forecast = Forecast(scenario.stop)},
         server_(loop, address, [this](std::string_view target) { return serve(target); }) {
     spdlog::info("watch the run at {}", server_.url());
   }
 
   /// The process is about to end, so an open page gets a moment to fetch the verdict.
   ~Monitor() override {
-    if (!snapshot_.summary || Clock::now() > page_expected_until_) return;
+    if (!view_.summary || Clock::now() > page_expected_until_) return;
     server_.linger(kPagePatience, [this] { return page_has_result_; });
   }
 
   void on_sample(const Sample& sample) override {
-    snapshot_.forecast.add(sample);
-    snapshot_.sample = sample;
+    view_.forecast.add(sample);
+    view_.sample = sample;
   }
 
   void on_event(const Event& event) override {
-    snapshot_.forecast.note(event);
-    if (event.kind == Event::Kind::kHold) snapshot_.held_at = event.round;
+    view_.forecast.note(event);
+    if (event.kind == Event::Kind::kHold) view_.held_at = event.round;
   }
 
   void on_finish(const Summary& summary) override {
     refreshed();
-    snapshot_.summary = summary;
+    view_.summary = summary;
   }
 
  private:
@@ -92,28 +92,28 @@ class Monitor final : public Observer {
       std::string piece = piece_of(folder_ / file, query);
       page_expected_until_ = Clock::now() + kPagePatience;
       page_has_result_ |=
-          file == run_files::kResult && snapshot_.summary && std::ssize(piece) < kLargestPiece;
+          file == run_files::kResult && view_.summary && std::ssize(piece) < kLargestPiece;
       return HttpContent{kText, std::move(piece)};
     }
     return std::nullopt;
   }
 
-  const Snapshot& refreshed() {
-    if (snapshot_.summary) return snapshot_;  // The engine may be gone.
-    snapshot_.live = live_status_();
+  const RunView& refreshed() {
+    if (view_.summary) return view_;  // The engine may be gone.
+    view_.live = live_status_();
     // An engine that has not started knows of no agents yet.
-    std::vector<AgentInfo>& agents = snapshot_.live.agents;
+    std::vector<AgentInfo>& agents = view_.live.agents;
     agents.resize(names_.size());
     for (PlayerIndex player = 0; player < names_.size(); ++player) {
       agents[player].name = names_[player];
     }
-    return snapshot_;
+    return view_;
   }
 
   std::filesystem::path folder_;
   std::vector<std::string> names_;
   std::function<LiveStatus()> live_status_;
-  Snapshot snapshot_;
+  RunView view_;
   Clock::time_point page_expected_until_;
   bool page_has_result_ = false;
   HttpServer server_;

@@ -51,6 +51,7 @@ class ProgressTable final : public Observer {
     events_.add(event);
   }
 
+  void on_warning(const std::string& warning) override { spdlog::warn(warning); }
   void on_finish(const Summary& /*summary*/) override { print_latest(); }
 
  private:
@@ -113,6 +114,7 @@ class ProgressLine final : public Observer {
     events_.add(event);
   }
 
+  void on_warning(const std::string& warning) override { spdlog::warn(warning); }
   void on_finish(const Summary& /*summary*/) override { draw(""); }
 
  private:

@@ -12,7 +12,7 @@
 namespace nashnet {
 
 /// All that the monitor knows of a run at one moment.
-struct Snapshot {
+struct RunView {
   std::string run;           ///< The name of its folder.
   std::int64_t started = 0;  ///< Unix milliseconds; it changes when a run is resumed.
   Layout layout;
@@ -31,8 +31,8 @@ struct Snapshot {
 };
 
 /// The body of /status.
-std::string status_json(const Snapshot& snapshot);
+std::string status_json(const RunView& view);
 /// The body of /metrics, in Prometheus' text format.
-std::string metrics_text(const Snapshot& snapshot);
+std::string metrics_text(const RunView& view);
 
 }  // namespace nashnet

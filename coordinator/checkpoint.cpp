@@ -1,0 +1,126 @@
+// A file is kMark, a stored::Checkpoint, and the CRC-32 of both as eight hexadecimal digits.
+
+#include "coordinator/checkpoint.hpp"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include <boost/crc.hpp>
+
+#include "coordinator/files.hpp"
+#include "core/error.hpp"
+#include "proto/checkpoint.pb.h"
+#include "proto/convert.hpp"
+
+namespace nashnet {
+namespace {
+
+constexpr std::uint32_t kFormat = 1;
+constexpr std::string_view kMark = "nashnet checkpoint\n";
+constexpr std::size_t kChecksumDigits = 8;
+
+std::string checksum(std::string_view bytes) {
+  boost::crc_32_type crc;
+  crc.process_bytes(bytes.data(), bytes.size());
+  return fmt::format("{:08x}", crc.checksum());
+}
+
+stored::Checkpoint::Supervisor encode(const SupervisorState& state) {
+  stored::Checkpoint::Supervisor message;
+  message.set_looked(state.looked);
+  message.set_horizon(state.horizon);
+  if (state.choose_again_at) message.set_choose_again_at(*state.choose_again_at);
+  message.set_is_holding(state.is_holding);
+  *message.mutable_gains() = encode(state.gains);
+  message.set_time(state.time);
+  fill(message.mutable_pilot(), state.pilot);
+  return message;
+}
+
+SupervisorState decode(const stored::Checkpoint::Supervisor& message) {
+  SupervisorState state{.looked = message.looked(),
+                        .horizon = message.horizon(),
+                        .is_holding = message.is_holding(),
+                        .gains = nashnet::decode(message.gains()),
+                        .time = message.time(),
+                        .pilot = list_of(message.pilot())};
+  if (message.has_choose_again_at()) state.choose_again_at = message.choose_again_at();
+  return state;
+}
+
+std::string to_bytes(const Checkpoint& checkpoint) {
+  stored::Checkpoint message;
+  message.set_format(kFormat);
+  message.set_round(checkpoint.round);
+  *message.mutable_supervisor() = encode(checkpoint.supervisor);
+  for (const Swap& swap : checkpoint.injected) {
+    stored::Checkpoint::Injected& added = *message.add_injected();
+    added.set_round(swap.round);
+    *added.mutable_graph() = encode(swap.graph);
+  }
+  for (const PlayerState& state : checkpoint.players.states()) {
+    *message.add_players() = encode(state);
+  }
+  fill(message.mutable_common_holders(), checkpoint.players.holders());
+  *message.mutable_traffic() = encode(checkpoint.traffic);
+  message.set_seconds(checkpoint.elapsed.count());
+  message.set_restarts(checkpoint.restarts);
+
+  std::string bytes(kMark);
+  message.AppendToString(&bytes);
+  return bytes += checksum(bytes);
+}
+
+std::optional<Checkpoint> from_bytes(std::string_view bytes, const std::filesystem::path& file) {
+  if (!bytes.starts_with(kMark) || bytes.size() < kMark.size() + kChecksumDigits) return {};
+  const std::string_view covered = bytes.substr(0, bytes.size() - kChecksumDigits);
+  stored::Checkpoint message;
+  if (!bytes.ends_with(checksum(covered)) || !parse(covered.substr(kMark.size()), message)) {
+    return {};
+  }
+  if (message.format() > kFormat) {
+    throw InputError(fmt::format("{} has format {}, and this nashnet reads up to {}; upgrade it",
+                                 file.string(), message.format(), kFormat));
+  }
+  std::vector<PlayerState> states;
+  for (const wire::PlayerState& state : message.players()) states.push_back(nashnet::decode(state));
+  Checkpoint checkpoint{.round = message.round(),
+                        .supervisor = decode(message.supervisor()),
+                        .players = Snapshot(std::move(states), list_of(message.common_holders())),
+                        .traffic = nashnet::decode(message.traffic()),
+                        .elapsed = Seconds{message.seconds()},
+                        .restarts = message.restarts()};
+  for (const stored::Checkpoint::Injected& swap : message.injected()) {
+    checkpoint.injected.push_back({swap.round(), nashnet::decode(swap.graph())});
+  }
+  return checkpoint;
+}
+
+}  // namespace
+
+CheckpointStore::CheckpointStore(const std::filesystem::path& folder)
+    : latest_(folder / "checkpoint.bin"), previous_(folder / "checkpoint.previous.bin") {}
+
+void CheckpointStore::save(const Checkpoint& checkpoint) const {
+  const std::filesystem::path next = latest_.parent_path() / "checkpoint.next.bin";
+  write_atomically(next, to_bytes(checkpoint), Durability::kPowerLoss);
+  std::error_code error;
+  std::filesystem::rename(latest_, previous_, error);  // Fails for the first one.
+  std::filesystem::rename(next, latest_, error);
+  if (error) throw RunError(fmt::format("cannot write {}: {}", latest_.string(), error.message()));
+}
+
+std::optional<Checkpoint> CheckpointStore::load() const {
+  for (const std::filesystem::path& file : {latest_, previous_}) {
+    const std::optional<std::string> bytes = read_bytes(file);
+    if (!bytes) continue;
+    if (std::optional<Checkpoint> checkpoint = from_bytes(*bytes, file)) return checkpoint;
+    spdlog::warn("{} is damaged; going back further", file.string());
+    // Otherwise the next save would keep it in place of the good one.
+    std::error_code ignored;
+    std::filesystem::rename(file, file.string() + ".damaged", ignored);
+  }
+  return std::nullopt;
+}
+
+}  // namespace nashnet
