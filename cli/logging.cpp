@@ -35,7 +35,19 @@ std::string timestamp(const LogMessage& message) {
                      (message.time - seconds) / std::chrono::milliseconds(1));
 }
 
-/// Writes each message as one line, with one call, so that processes never split each other's.
+/// A message may go on in indented lines, such as a formula and its caret. No message begins so,
+/// and a line end in a user's text therefore cannot pass for the start of another.
+std::string printable_lines(std::string_view text) {
+  std::string lines;
+  while (true) {
+    const std::size_t end = text.find("\n    ");
+    lines += printable(text.substr(0, end)) + '\n';
+    if (end == std::string_view::npos) return lines;
+    text.remove_prefix(end + 1);
+  }
+}
+
+/// Writes each message with one call, so that processes never split each other's.
 class LineSink final : public spdlog::sinks::base_sink<std::mutex> {
  public:
   explicit LineSink(const LogOptions& options)
@@ -81,7 +93,7 @@ class LineSink final : public spdlog::sinks::base_sink<std::mutex> {
       line += in_colour ? fmt::format("\x1b[{}m{}:\x1b[0m ", colour_of(message.level), level)
                         : fmt::format("{}: ", level);
     }
-    return line + printable(view(message.payload)) + '\n';
+    return line + printable_lines(view(message.payload));
   }
 
   [[nodiscard]] std::string json_line(const LogMessage& message) const {

@@ -148,7 +148,15 @@ class GameReader {
 
   void read_costs() {
     const std::optional<Objective> common = read_objective(keys_, scope_);
+    for (const std::string& name : inputs_.supplied) {
+      if (std::ranges::find(names_, name) != names_.end()) continue;
+      keys_.fail(fmt::format("there is no player '{}'{}", name, did_you_mean(name, names_)));
+    }
     for (PlayerIndex player = 0; player < names_.size(); ++player) {
+      if (inputs_.supplied.contains(names_[player])) {
+        game_.costs.emplace_back();
+        continue;
+      }
       const std::optional<Field>& keys = players_[player];
       const std::optional<Objective> own = keys ? read_objective(*keys, scope_) : std::nullopt;
       if (keys && (*keys)["private"].flag()) {

@@ -29,7 +29,8 @@ Digraph read_graph(const Field& keys, TopologyOptions options, const std::string
                    Inputs& inputs) {
   options.file = inputs.locate(keys["file"]);
   if (keys["format"] && !keys["format"].is_word("auto")) options.format = keys["format"].text();
-  Topology topology = read_topology(options);
+  const std::optional<std::string> text = std::exchange(inputs.topology_text, std::nullopt);
+  Topology topology = text ? parse_topology(*text, options) : read_topology(options);
   if (topology.graph.size() > kMaxPlayers) {
     keys["file"].fail(fmt::format("{} has {} players, more than the limit of {}",
                                   options.file.string(), topology.graph.size(), kMaxPlayers));

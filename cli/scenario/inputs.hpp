@@ -2,6 +2,8 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -13,6 +15,8 @@ namespace nashnet {
 /// the document at the copy, so that in the end the document and the copies stand alone.
 struct Inputs {
   std::filesystem::path folder;
+  std::optional<std::string> topology_text;  ///< Of the first topology, if it is in no file.
+  std::set<std::string> supplied;            ///< Players whose costs come from elsewhere.
   std::map<std::string, std::string> copies;
   std::vector<std::string> notices;
   /// The topology was cut down, so values may name players who are no longer there.

@@ -29,7 +29,9 @@ Node read_document(const ScenarioSource& source) {
 LoadedScenario load_scenario(const ScenarioSource& source) {
   Node document = read_document(source);
   const Field keys = Field(document).as(Section::kScenario);
-  Inputs inputs{.folder = source.file.parent_path()};
+  Inputs inputs{.folder = source.file.parent_path(),
+                .topology_text = source.topology_text,
+                .supplied = source.supplied};
 
   Scenario scenario;
   if (keys["title"]) scenario.title = keys["title"].text();

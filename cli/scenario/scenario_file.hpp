@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,10 @@ struct ScenarioSource {
   /// Stands for the file's content; `file` then only names it and anchors relative paths.
   std::optional<std::string> text;
   std::optional<std::filesystem::path> topology;
-  std::vector<std::string> settings;  ///< KEY=VALUE, applied in order.
+  std::optional<std::string> topology_text;  ///< Stands for the content of `topology`.
+  std::vector<std::string> settings;         ///< KEY=VALUE, applied in order.
+  /// Players whose costs the caller brings, so that the file need not and cannot give them.
+  std::set<std::string> supplied;
 };
 
 struct LoadedScenario {
