@@ -5,16 +5,22 @@ project(nashnet VERSION 1.0.0 LANGUAGES CXX
 option(NASHNET_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(NASHNET_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 
+include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/sanitizers.cmake)
 include(cmake/layers.cmake)
 
-# Dependencies point one way: cli -> agent, coordinator -> proto -> core.
+# Dependencies point one way: api -> cli -> agent, coordinator -> proto -> core.
 add_subdirectory(core)
 add_subdirectory(proto)
 add_subdirectory(agent)
 add_subdirectory(coordinator)
 add_subdirectory(cli)
+add_subdirectory(api)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/package.cmake)
+endif()
 
 if(NASHNET_BUILD_TESTS)
   enable_testing()
