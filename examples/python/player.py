@@ -1,0 +1,198 @@
+#!/usr/bin/env python3
+"""A consensus player in Python, written from docs/protocol.md. It is firm 3 of ../private.
+
+    protoc --python_out=. -I ../.. ../../proto/wire.proto
+    nashnet coordinator ../private/scenario.yaml --listen 5555 &
+    for k in 1 2 3 4 5 6 7; do nashnet agent --coordinator 5555 & done
+    python3 player.py 127.0.0.1:5555 3
+
+To stay short it has no key, and so keeps to loopback; it plays one coordinate with no bounds, under
+`balance: estimated`, on links with no simulated faults.
+"""
+
+import os
+import secrets
+import socket
+import sys
+import time
+from collections import deque
+from collections.abc import Sequence
+
+import zmq
+from proto import wire_pb2 as wire
+
+VERSION = 1
+
+
+def cost(x: Sequence[float], own: int) -> float:
+    return 12 * x[own] - x[own] * (270 - sum(x))
+
+
+def gradient(x: Sequence[float], own: int) -> float:
+    return 12 - 270 + sum(x) + x[own]
+
+
+def describe_cost(x: Sequence[float], own: int) -> wire.CostReport:
+    return wire.CostReport(
+        value=cost(x, own), gradient=[gradient(x, own)], curvature=[2], coupling=[len(x) - 1]
+    )
+
+
+def mix(own: list[float], heard: list[tuple[float, list[float]]], size: float) -> list[float]:
+    return [
+        mine - size * sum(weight * (mine - theirs[k]) for weight, theirs in heard)
+        for k, mine in enumerate(own)
+    ]
+
+
+class Consensus:
+    """The paper's rule."""
+
+    def __init__(self, share: wire.Share) -> None:
+        self.own, self.start = share.self, list(share.start)
+        self.z = self.start
+        self.movement = 0.0
+
+    def apply(self, setup: wire.Setup) -> None:
+        size = len(self.z)
+        self.gains = setup.gains
+        if setup.is_restore or setup.start_over:
+            self.z = self.start
+        if setup.new_graph:
+            self.weights = {each.sender: each.weight for each in setup.in_neighbours}
+            self.xi = [float(k == self.own) for k in range(size)]
+            self.their_xi: dict[int, list[float]] = {}
+        if setup.HasField("state"):
+            self.z, self.xi = setup.state.own[:size], setup.state.own[size:]
+
+    def step(self, heard: dict[int, list[float]]) -> None:
+        size, gains, weights = len(self.z), self.gains, self.weights.items()
+        self.their_xi |= {j: values[size:] for j, values in heard.items() if len(values) > size}
+        mixing, degree = gains.step * gains.alpha * self.xi[self.own], sum(self.weights.values())
+        if mixing * degree > gains.mixing_cap:
+            mixing = min(gains.mixing_cap, 0.7) / degree
+        slope = gradient(self.z, self.own)
+        self.z = mix(self.z, [(weight, heard[j]) for j, weight in weights], mixing)
+        self.z[self.own] -= gains.step * slope
+        xi = mix(self.xi, [(weight, self.their_xi[j]) for j, weight in weights], gains.xi_step)
+        self.movement = max(abs(new - old) for new, old in zip(xi, self.xi))
+        self.xi = xi
+
+
+class Agent:
+    def __init__(self, coordinator: str, player: str) -> None:
+        self.context = zmq.Context()
+        self.context.linger = 300
+        self.control = self.context.socket(zmq.DEALER)
+        self.control.connect(f"tcp://{coordinator}")
+        self.incoming = self.context.socket(zmq.PULL)
+        self.endpoint = f"tcp://127.0.0.1:{self.incoming.bind_to_random_port('tcp://127.0.0.1')}"
+        self.listeners: list[zmq.Socket] = []
+        self.player, self.ticket = player, secrets.randbits(64)
+        self.run = self.epoch = self.round = self.legs_ended = 0
+        self.timeout = 10.0
+        self.legs: deque[wire.Leg] = deque()
+        self.inbox: dict[int, dict[int, list[float]]] = {}  # By round, then by sender.
+        self.has_spoken = False
+
+    def tell(self, **body: object) -> None:
+        envelope = {"version": VERSION, "run": self.run, "epoch": self.epoch, "ticket": self.ticket}
+        self.control.send(wire.ToCoordinator(**envelope, **body).SerializeToString())
+
+    def play(self) -> None:
+        heard = next_beat = time.monotonic()
+        while time.monotonic() < heard + self.timeout:
+            if time.monotonic() >= next_beat:
+                self.beat()
+                next_beat = time.monotonic() + min(self.timeout / 10, 0.2)
+            readable, _, _ = zmq.select([self.control, self.incoming], [], [], 0.02)
+            if self.incoming in readable:
+                self.hear(wire.State.FromString(self.incoming.recv()))
+            if self.control in readable:
+                heard, order = time.monotonic(), wire.ToAgent.FromString(self.control.recv())
+                if order.HasField("goodbye"):
+                    return self.tell(farewell={})
+                self.obey(order)
+            self.advance()
+        sys.exit("The coordinator is silent.")
+
+    def beat(self) -> None:
+        presence = wire.Presence(player=self.player, brings_cost=True, round=self.round)
+        presence.pid, presence.host = os.getpid(), socket.gethostname()
+        presence.contact.endpoint = self.endpoint
+        self.tell(presence=presence)
+
+    def obey(self, order: wire.ToAgent) -> None:
+        if order.HasField("refusal"):
+            sys.exit(f"The coordinator refused: {order.refusal.reason}")
+        elif order.HasField("welcome") and order.run != self.run:
+            share = order.welcome.share
+            if (share.method, share.balance, share.loss, share.delay) != ("consensus", 0, 0, 0):
+                sys.exit("This player knows only plain consensus.")
+            self.run, self.epoch, self.timeout = order.run, 0, order.welcome.timeout
+            self.rule = Consensus(share)
+            self.legs.clear()
+        elif order.HasField("setup") and order.run == self.run and order.epoch > self.epoch:
+            self.set_up(order.epoch, order.setup)
+        elif order.HasField("grant") and (order.run, order.epoch) == (self.run, self.epoch):
+            if order.grant.first == self.legs_ended + len(self.legs):
+                self.legs.extend(order.grant.legs)
+
+    def set_up(self, epoch: int, setup: wire.Setup) -> None:
+        self.rule.apply(setup)
+        if setup.new_graph:
+            for listener in self.listeners:
+                listener.close(linger=0)
+            self.listeners = [self.context.socket(zmq.PUSH) for _ in setup.listeners]
+            for listener, contact in zip(self.listeners, setup.listeners):
+                listener.connect(contact.endpoint)
+        self.epoch, self.round, self.legs_ended, self.has_spoken = epoch, setup.round, 0, False
+        self.legs.clear()
+        self.inbox.clear()
+        self.tell(ready={})
+
+    def hear(self, state: wire.State) -> None:
+        is_ours = self.epoch > 0 and (state.run, state.epoch) == (self.run, self.epoch)
+        if is_ours and state.round >= self.round and state.sender in self.rule.weights:
+            self.inbox.setdefault(state.round, {})[state.sender] = list(state.values)
+
+    def advance(self) -> None:
+        while self.legs:
+            if self.round == self.legs[0].until:
+                self.report(self.legs.popleft())
+            elif not self.has_spoken:
+                self.speak()
+            elif len(self.inbox.get(self.round, {})) == len(self.rule.weights):
+                self.rule.step(self.inbox.pop(self.round, {}))
+                self.round, self.has_spoken = self.round + 1, False
+            else:
+                return
+
+    def speak(self) -> None:
+        state = wire.State(version=VERSION, run=self.run, epoch=self.epoch, round=self.round)
+        state.sender = self.rule.own
+        state.values.extend(self.rule.z + self.rule.xi)
+        for listener in self.listeners:
+            listener.send(state.SerializeToString())
+        self.has_spoken = True
+
+    def report(self, leg: wire.Leg) -> None:
+        rule, report = self.rule, wire.Report(leg=self.legs_ended)
+        if leg.wants_standing:
+            report.standing.estimate.extend(rule.z)
+            report.standing.xi, report.standing.xi_movement = rule.xi[rule.own], rule.movement
+            report.cost.CopyFrom(describe_cost(rule.z, rule.own))
+        if leg.wants_state:
+            report.state.own.extend(rule.z + rule.xi)
+        self.legs_ended += 1
+        self.tell(report=report)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit("Usage: player.py HOST:PORT PLAYER")
+    agent = Agent(*sys.argv[1:])
+    try:
+        agent.play()
+    finally:
+        agent.context.destroy()
