@@ -1,0 +1,32 @@
+ARG BASE_IMAGE=debian:bookworm-slim
+# What to compile in, if not in BASE_IMAGE: one with the packages and a warm ccache saves minutes.
+ARG BUILD_IMAGE
+
+# The sources alone, so that editing an example does not compile them again.
+FROM ${BASE_IMAGE} AS sources
+COPY . /src
+RUN rm -r /src/deploy /src/examples
+
+FROM ${BUILD_IMAGE:-${BASE_IMAGE}} AS build
+WORKDIR /src
+COPY scripts/install-packages scripts/
+COPY scripts/packages scripts/packages
+RUN scripts/install-packages build
+COPY --from=sources /src .
+RUN scripts/build
+COPY examples examples
+RUN cd build && cpack && mv nashnet_*.deb /nashnet.deb
+
+FROM ${BASE_IMAGE} AS runtime
+COPY --from=build /nashnet.deb /
+RUN apt-get -qq update \
+ && DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends /nashnet.deb >/dev/null \
+ && apt-get clean && rm -rf /nashnet.deb /var/lib/apt/lists/* \
+ && useradd --uid 10001 --user-group --home-dir /runs --no-create-home nashnet \
+ && install -d -o nashnet -g nashnet /runs \
+ && install -d /var/lib/nashnet
+COPY deploy/container /usr/local/bin
+RUN chmod 755 /usr/local/bin/*
+USER 10001:10001
+ENTRYPOINT ["nashnet"]
+CMD ["--help"]

@@ -1,0 +1,128 @@
+"""The Docker images of the container tests, made once and kept until what they hold changes."""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+LABEL = "nashnet.test.content"
+
+
+def run(*command, expect=0, timeout=1500, **options):
+    """Runs a command to its end, and returns its output and errors as one text."""
+    options.setdefault("input", "")
+    done = subprocess.run(
+        [str(word) for word in command],
+        stdout=subprocess.PIPE,
+        stderr=options.pop("stderr", subprocess.STDOUT),
+        text=True,
+        timeout=timeout,
+        **options,
+    )
+    assert expect is None or done.returncode == expect, done.stdout
+    return done.stdout.strip()
+
+
+def docker(*arguments, **options):
+    return run("docker", *arguments, **options)
+
+
+def engine_answers():
+    if not shutil.which("docker"):
+        return False
+    return subprocess.run(["docker", "info"], capture_output=True, timeout=60).returncode == 0
+
+
+needs_engine = pytest.mark.skipif(not engine_answers(), reason="no Docker engine answers here")
+
+
+def project_files(*paths):
+    names = run("git", "ls-files", "-z", "-co", "--exclude-standard", *paths, cwd=ROOT)
+    return sorted(name for name in names.split("\0") if (ROOT / name).is_file())
+
+
+def copy_project(folder):
+    """What a clone would hold if the work in progress were committed."""
+    for name in project_files():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, folder / name)
+    return folder
+
+
+def kept(tag, parent, paths, build):
+    """Calls build(folder, options) unless `tag` is made of this parent and these files already."""
+    digest = hashlib.sha256(docker("inspect", "--format={{.Id}}", parent).encode())
+    for name in project_files(*paths):
+        digest.update(name.encode() + (ROOT / name).read_bytes())
+    label = f"{LABEL}={tag}-{digest.hexdigest()}"
+    if not docker("images", "--quiet", f"--filter=label={label}", tag):
+        with tempfile.TemporaryDirectory() as folder:
+            build(Path(folder), ["--force-rm", "--tag", tag, "--label", label])
+        docker("image", "prune", "--force", f"--filter=label={LABEL}", expect=None)
+    return tag
+
+
+@cache
+def base_image():
+    return run(ROOT / "deploy/local-base-image", stderr=None)
+
+
+def toolchain_image():
+    """The base, and nothing but git and the packages that scripts/build would install."""
+
+    def build(folder, options):
+        shutil.copytree(ROOT / "scripts", folder / "scripts")
+        (folder / "Dockerfile").write_text(
+            f"FROM {base_image()}\nCOPY scripts /tmp/scripts\n"
+            "RUN /tmp/scripts/install-packages build git && apt-get clean\n"
+        )
+        docker("build", *options, folder)
+
+    return kept("nashnet-test:toolchain", base_image(), ["scripts/packages/build.txt"], build)
+
+
+PRODUCT = [":!tests", ":!docs", ":!README.md", ":!deploy", ":!docker-compose.yml"]
+
+
+@cache
+def builder_image():
+    """The toolchain with this machine's compiled objects in its ccache."""
+
+    def build(folder, options):
+        context = folder / "context"
+        (context / "objects").mkdir(parents=True)
+        export = {"CCACHE_REMOTE_STORAGE": f"file:{context}/objects", "CCACHE_RESHARE": "1"}
+        run(copy_project(folder / "project") / "scripts/build", env=os.environ | export)
+        # ccache takes the locale for a part of the command.
+        names = [name for name in os.environ if name == "LANG" or name.startswith("LC_")]
+        locale = " ".join(f'{name}="{os.environ[name]}"' for name in names)
+        (context / "Dockerfile").write_text(
+            f"FROM {toolchain}\nCOPY objects /objects\n"
+            f"ENV CCACHE_REMOTE_STORAGE=file:/objects {locale}\n"
+        )
+        docker("build", *options, context)
+
+    toolchain = toolchain_image()
+    return kept("nashnet-test:builder", toolchain, PRODUCT, build)
+
+
+def build_arguments():
+    return {"BASE_IMAGE": base_image(), "BUILD_IMAGE": builder_image()}
+
+
+@cache
+def runtime_image():
+    """What deploy/Dockerfile makes."""
+
+    def build(folder, options):
+        options += [f"--build-arg={name}={value}" for name, value in build_arguments().items()]
+        docker("build", *options, "--file=deploy/Dockerfile", ".", cwd=copy_project(folder))
+
+    paths = ["deploy/Dockerfile", "deploy/container"]
+    return kept("nashnet-test:runtime", builder_image(), paths, build)

@@ -1,0 +1,53 @@
+"""nashnet installed on a clean Debian 12, from its package and from its repository."""
+
+import json
+
+import pytest
+from images import builder_image, copy_project, docker, needs_engine, run, runtime_image
+
+pytestmark = needs_engine
+
+
+def in_container(image, script, *options):
+    return docker(
+        *["run", "--rm", "--network=none", "--entrypoint=bash", *options, image, "-ec", script],
+        stderr=None,
+    )
+
+
+def assert_solves_the_paper(printed):
+    decisions = [player["decision"][0] for player in json.loads(printed)["players"]]
+    assert decisions == pytest.approx([46 - 4 * i for i in range(1, 9)], abs=1e-6)
+
+
+def test_the_package_brings_all_that_it_needs():
+    # The image is the bare base, with the package and its dependencies installed by apt.
+    script = "cd /tmp; nashnet run /usr/share/nashnet/examples/paper/scenario.yaml --json --quiet"
+    assert_solves_the_paper(in_container(runtime_image(), script))
+
+    files = in_container(runtime_image(), "dpkg --listfiles nashnet").splitlines()
+    assert "/usr/share/man/man1/nashnet.1.gz" in files
+    assert "/usr/share/bash-completion/completions/nashnet" in files
+
+
+def test_the_image_has_a_plain_user_and_no_compiler():
+    assert in_container(runtime_image(), "id -un; ! command -v g++ cmake") == "nashnet"
+
+
+def test_a_clone_builds_installs_and_runs_with_the_checkout_gone(tmp_path):
+    repository = copy_project(tmp_path / "nashnet")
+    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in ["init"], ["add", "--all"], ["commit", "--no-gpg-sign", "--message=Snapshot"]:
+        run(*git, *command)
+
+    script = """
+        git config --global safe.directory '*'
+        git clone --quiet file:///repository /checkout
+        /checkout/scripts/demo >&2
+        cmake --install /checkout/build >&2
+        rm -r /checkout
+        cd /srv
+        nashnet run /usr/local/share/nashnet/examples/paper/scenario.yaml --json --quiet
+    """
+    mount = f"--volume={repository}:/repository:ro"
+    assert_solves_the_paper(in_container(builder_image(), script, mount))

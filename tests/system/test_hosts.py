@@ -1,0 +1,94 @@
+"""Players started by mpirun, and players on hosts of their own."""
+
+import os
+import shutil
+import subprocess
+import uuid
+from contextlib import ExitStack
+
+import pytest
+from deployment import PLAYERS, bits, read_result, undisturbed, write_game
+from support import ROOT, free_port
+
+AGENTS = range(1, PLAYERS + 1)
+
+
+@pytest.mark.skipif(not shutil.which("mpirun"), reason="mpirun is not installed")
+def test_mpirun_starts_a_coordinator_and_its_agents(nashnet, tmp_path):
+    scenario, key, run = write_game(tmp_path / "game"), tmp_path / "key", tmp_path / "run"
+    nashnet("keygen", key)
+    mpirun = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(PLAYERS + 1)]
+    rank = [ROOT / "deploy/rank", f"127.0.0.1:{free_port()}", key, scenario, "--out", run]
+    subprocess.run(
+        mpirun + rank, env=os.environ | {"NASHNET": nashnet.path}, check=True, timeout=120
+    )
+    assert bits(read_result(run)) == undisturbed(nashnet, scenario)
+
+
+class Hosts:
+    """Network namespaces: host 0 for the coordinator, and one for each agent.
+
+    Agent i has a private line to the coordinator, 10.77.i.0/24, over which no other agent can
+    reach it, and the address 10.78.0.i on a switch that the agents share.
+    """
+
+    def __init__(self, cleanup):
+        self.cleanup = cleanup
+        self.prefix = f"nashnet-{uuid.uuid4().hex[:8]}-"
+        for host in ["switch", 0, *AGENTS]:
+            subprocess.run(["ip", "netns", "add", self.name(host)], check=True)
+            cleanup.callback(subprocess.run, ["ip", "netns", "delete", self.name(host)])
+            self.ip(host, "link set lo up")
+        self.ip("switch", "link add switch up type bridge")
+        for i in AGENTS:
+            self.ip(i, f"link add control up type veth peer name line{i} netns {self.name(0)}")
+            self.ip(i, f"link add data up type veth peer name port{i} netns {self.name('switch')}")
+            self.ip(
+                i, f"address add 10.77.{i}.2/24 dev control", f"address add 10.78.0.{i}/24 dev data"
+            )
+            self.ip(0, f"address add 10.77.{i}.1/24 dev line{i}", f"link set line{i} up")
+            self.ip("switch", f"link set port{i} master switch up")
+
+    def name(self, host):
+        return f"{self.prefix}{host}"
+
+    def ip(self, host, *commands):
+        for command in commands:
+            subprocess.run(["ip", "-netns", self.name(host), *command.split()], check=True)
+
+    def start(self, host, *command):
+        process = subprocess.Popen(["ip", "netns", "exec", self.name(host), *command])
+        self.cleanup.callback(process.wait)
+        self.cleanup.callback(process.kill)
+        return process
+
+
+@pytest.fixture
+def play(nashnet, tmp_path):
+    """Plays the game on separate hosts, and gives the coordinator's exit code."""
+    if subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode != 0:
+        pytest.skip("making network namespaces needs root")
+    scenario, key = write_game(tmp_path), ["--key", tmp_path / "key"]
+    nashnet("keygen", key[1])
+
+    def play(agent_options, *options):
+        listen = ["--listen", "0.0.0.0:5555", "--out", tmp_path / "run", *key, *options]
+        coordinator = hosts.start(0, nashnet.path, "coordinator", scenario, *listen)
+        for i in AGENTS:
+            join = ["--coordinator", f"10.77.{i}.1:5555", "--player", str(i), *key]
+            hosts.start(i, nashnet.path, "agent", *join, *agent_options(i))
+        return coordinator.wait(timeout=120)
+
+    with ExitStack() as cleanup:
+        hosts = Hosts(cleanup)
+        yield play
+
+
+def test_agents_are_reached_at_the_address_that_they_advertise(play, nashnet, tmp_path):
+    assert play(lambda i: ["--bind", "0.0.0.0", "--advertise", f"10.78.0.{i}"]) == 0
+    assert bits(read_result(tmp_path / "run")) == undisturbed(nashnet, tmp_path / "game.yaml")
+
+
+def test_agents_that_cannot_reach_each_other_fail_the_run(play, tmp_path):
+    assert play(lambda i: [], "--set", "runtime.timeout=2", "--set", "runtime.restarts=0") == 3
+    assert read_result(tmp_path / "run")["status"] == "failed"
