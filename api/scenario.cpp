@@ -18,7 +18,8 @@ namespace {
 
 /// Node-link JSON, so that arrows meet the same rules as those of any file.
 std::string as_topology(const std::vector<Arrow>& arrows) {
-  nlohmann::json graph{{"directed", true}, {"nodes", nlohmann::json::array()}};
+  nlohmann::json graph{
+      {"directed", true}, {"nodes", nlohmann::json::array()}, {"links", nlohmann::json::array()}};
   std::set<std::string> names;
   for (const auto& [sender, listener, weight] : arrows) {
     if (!std::isfinite(weight)) {

@@ -9,13 +9,16 @@
 
 #include "core/analysis/linear_algebra.hpp"
 #include "core/analysis/packing.hpp"
-#include "core/analysis/progress.hpp"
+#include "core/analysis/pilot_memory.hpp"
 #include "core/analysis/wording.hpp"
 #include "core/graph/structure.hpp"
 
 namespace nashnet {
 namespace {
 
+using pilot::Cause;
+using pilot::Outline;
+using pilot::Setting;
 using Kind = Advice::Kind;
 using Outlook = Tuning::Outlook;
 
@@ -23,9 +26,6 @@ constexpr int kMaxSetbacks = 7;
 constexpr int kIdleBeforeSetback = 2;
 constexpr int kIdleBeforeStall = 5;
 constexpr double kAboveBound = 1.01;
-
-/// Why the pilot asked to choose again.
-enum class Cause : std::uint8_t { kNone, kDrift, kRecovery, kGrowth, kOverflow, kCircling };
 
 std::string_view to_string(Cause cause) {
   switch (cause) {
@@ -42,45 +42,7 @@ std::string_view to_string(Cause cause) {
   }
 }
 
-/// A terrain in a few numbers, enough to tell when the gains no longer suit it.
-struct Outline {
-  double stiffest = 0;
-  double softest = kInfinity;
-  double total = 0;
-  std::size_t free = 0;
-
-  Outline() = default;
-  explicit Outline(const Terrain& terrain) {
-    for (std::size_t k = 0; k < terrain.stiffness.size(); ++k) {
-      if (terrain.pinned[k]) continue;
-      stiffest = std::max(stiffest, std::abs(terrain.stiffness[k]));
-      softest = std::min(softest, std::abs(terrain.stiffness[k]));
-      total += std::abs(terrain.stiffness[k]);
-      ++free;
-    }
-  }
-
-  template <class Archive>
-  void fields(Archive& archive) {
-    archive(stiffest, softest, total, free);
-  }
-};
-
 bool differ(double a, double b, double factor) { return a > factor * b || b > factor * a; }
-
-/// The gains for one graph. They are kept, so that a cyclic schedule tunes each graph once.
-struct Setting {
-  std::uint64_t fingerprint = 0;
-  Tuning tuning;
-  double stretch = 0;  ///< The rounds over which progress must show.
-
-  template <class Archive>
-  void fields(Archive& archive) {
-    Gains& gains = tuning.gains;
-    archive(fingerprint, gains.alpha, gains.step, gains.xi_step, gains.mixing_cap, tuning.outlook,
-            tuning.time_constant, tuning.largest_step, tuning.load, stretch);
-  }
-};
 
 /// Short enough to be saved as a double.
 std::uint64_t fingerprint_of(const Digraph& graph) {
@@ -94,35 +56,9 @@ std::uint64_t fingerprint_of(const Digraph& graph) {
   return hash >> 12U;
 }
 
-/// All that a pilot needs to go on after a restart.
-struct Memory {
-  Setting current;
-  std::vector<Setting> known;  ///< For `outline` and `caution` as they are.
-  Outline outline;
-  Round tuned_at = 0;
-  Progress progress;
-  double start_distance = 0;
-  Cause cause = Cause::kNone;
-  double caution = 1;
-  int setbacks = 0;
-  bool has_recovered = false;
-  bool awaits_xi = false;  ///< The last setback came before xi had settled, which may be all of it.
-  double best_before_setback = kInfinity;
-  std::vector<PlayerIndex> non_convex;  ///< The one seen at the last finite look, if any.
-  double theorem_monotonicity = 0;
-  double theorem_lipschitz = 0;
-
-  template <class Archive>
-  void fields(Archive& archive) {
-    archive(current, known, outline, tuned_at, progress, start_distance, cause, caution, setbacks,
-            has_recovered, awaits_xi, best_before_setback, non_convex, theorem_monotonicity,
-            theorem_lipschitz);
-  }
-};
-
 }  // namespace
 
-class Pilot::State : public Memory {
+class Pilot::State : public pilot::Memory {
  public:
   State(const Scenario& scenario, const Costs& costs)
       : scenario_(scenario),
