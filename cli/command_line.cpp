@@ -23,12 +23,17 @@ namespace {
 
 class CommandLine {
  public:
-  CommandLine() {
+  explicit CommandLine(std::string_view first_word) {
     app_.set_version_flag("--version", "nashnet " NASHNET_VERSION);
     app_.require_subcommand(0, 1);
     app_.footer(
         "Example:\n  nashnet init game && nashnet run game/scenario.yaml\n\n"
         "Exit codes: 0 done, 1 no equilibrium, 2 bad input, 3 a process or the network failed.");
+    if (first_word == "agent") {
+      // A thousand may be starting, and describing the other commands is a third of that work.
+      add_agent();
+      return;
+    }
     add_run();
     add_check();
     add_init();
@@ -330,6 +335,8 @@ class CommandLine {
 
 }  // namespace
 
-int run_command_line(int argc, const char* const* argv) { return CommandLine().run(argc, argv); }
+int run_command_line(int argc, const char* const* argv) {
+  return CommandLine(argc > 1 ? argv[1] : "").run(argc, argv);
+}
 
 }  // namespace nashnet

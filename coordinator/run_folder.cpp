@@ -69,14 +69,15 @@ RunFolder RunFolder::create(const std::optional<fs::path>& out,
   const bool is_new = !out || make_folder(*out);
   RunFolder folder(out ? *out : make_dated_folder());
   folder.is_new_ = is_new;
+  // The rename below makes the copy whole or absent. One that was cut short is no run yet.
+  const fs::path partial = folder.path_ / "inputs.partial";
+  fs::remove_all(partial);
   if (!fs::is_empty(folder.path_)) {
     throw InputError(fmt::format(
         "{} is not empty, and an earlier run is never overwritten; choose another --out, or go on "
         "with it by `nashnet resume`",
         folder.path_.string()));
   }
-  // The rename makes the copy whole or absent.
-  const fs::path partial = folder.path_ / "inputs.partial";
   make_folder(partial);
   for (const auto& [name, content] : inputs) write_atomically(partial / name, content);
   fs::rename(partial, folder.path_ / kInputs);

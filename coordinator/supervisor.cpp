@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/graph/spectrum.hpp"
+#include "core/graph/structure.hpp"
 
 namespace nashnet {
 namespace {
@@ -17,12 +18,20 @@ constexpr Round kWidestLookGap = 1024;
 constexpr int kLooksAhead = 2;
 constexpr Round kRoundsAhead = 16;
 
+/// A shared point moves once a pass, and a look costs more than a round: each player reports it
+/// all.
+Round narrowest_look_gap(const Scenario& scenario) {
+  if (!method_kind(scenario.method.name).shares_one_point) return 1;
+  return std::clamp(static_cast<Round>(diameter(scenario.graph)), Round{1}, kWidestLookGap);
+}
+
 }  // namespace
 
 Supervisor::Supervisor(const Scenario& scenario, const Costs& costs, bool hold)
     : scenario_(scenario),
       costs_(costs),
       hold_(hold),
+      narrowest_gap_(narrowest_look_gap(scenario)),
       timeline_(scenario),
       pilot_(std::make_unique<Pilot>(scenario, costs)) {}
 
@@ -33,7 +42,7 @@ Round Supervisor::last_round() const {
 Round Supervisor::look_following(Round look) const {
   if (look < 0) return 0;
   const Round age = look - timeline_.last_one_off(look);
-  const Round next = look + std::clamp<Round>(age / kLookFraction, 1, kWidestLookGap);
+  const Round next = look + std::clamp(age / kLookFraction, narrowest_gap_, kWidestLookGap);
   const Round swap = timeline_.next_swap_after(look).value_or(next);
   return std::min({next, swap, std::max(last_round(), look + 1)});
 }

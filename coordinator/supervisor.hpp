@@ -89,6 +89,7 @@ class Supervisor {
   const Scenario& scenario_;
   const Costs& costs_;
   bool hold_;
+  Round narrowest_gap_;
   TopologyTimeline timeline_;
   std::unique_ptr<Pilot> pilot_;
   SupervisorState state_;

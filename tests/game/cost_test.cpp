@@ -2,8 +2,9 @@
 #include <cmath>
 #include <random>
 
-#include "tests/game/allocations.hpp"
-#include "tests/game/support.hpp"
+#include "tests/support/allocations.hpp"
+#include "tests/support/refuses.hpp"
+#include "tests/support/small_game.hpp"
 
 namespace nashnet {
 namespace {

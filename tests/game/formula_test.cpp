@@ -1,8 +1,10 @@
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "core/game/limits.hpp"
-#include "tests/game/support.hpp"
+#include "tests/support/refuses.hpp"
+#include "tests/support/small_game.hpp"
 
 namespace nashnet {
 namespace {

@@ -1,8 +1,9 @@
-#include <cstdlib>
+#include <algorithm>
 #include <fstream>
 
 #include "cli/scenario/scenario_file.hpp"
-#include "tests/game/support.hpp"
+#include "tests/support/refuses.hpp"
+#include "tests/support/scratch_folder.hpp"
 
 namespace nashnet {
 namespace {
@@ -15,13 +16,10 @@ struct Refusal {
 class ScenarioFile : public testing::Test {
  protected:
   ScenarioFile() {
-    std::string pattern = std::filesystem::temp_directory_path() / "nashnet-XXXXXX";
-    folder_ = mkdtemp(pattern.data());
     write("ring.dot", "digraph { west -> north -> south -> west }");
     write("back.dot", "digraph { west -> south -> north -> west }");
     write("123.dot", "digraph { 1 -> 2 -> 3 -> 1 }");
   }
-  ~ScenarioFile() override { remove_all(folder_); }
 
   std::filesystem::path write(const std::string& name, std::string_view content) {
     create_directories((folder_ / name).parent_path());
@@ -51,7 +49,7 @@ class ScenarioFile : public testing::Test {
     }
   }
 
-  std::filesystem::path folder_;
+  ScratchFolder folder_;
 };
 
 bool mentions(const std::vector<std::string>& notices, std::string_view words) {

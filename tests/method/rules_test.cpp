@@ -6,7 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/method/local_network.hpp"
-#include "tests/method/allocations.hpp"
+#include "tests/support/allocations.hpp"
 #include "tests/support/hand_made_games.hpp"
 
 namespace nashnet {

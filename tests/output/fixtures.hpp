@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
-#include <cstdlib>
 #include <filesystem>
 #include <sstream>
 #include <string>
@@ -12,6 +11,7 @@
 #include "coordinator/files.hpp"
 #include "coordinator/record.hpp"
 #include "core/scenario.hpp"
+#include "tests/support/scratch_folder.hpp"
 
 namespace nashnet {
 
@@ -68,18 +68,11 @@ std::string complaint_of(const auto& action) {
 /// Gives each test an empty folder.
 class InFolder : public testing::Test {
  protected:
-  void SetUp() override {
-    std::string pattern = std::filesystem::temp_directory_path() / "nashnet-output-XXXXXX";
-    ASSERT_NE(::mkdtemp(pattern.data()), nullptr);
-    folder = pattern;
-  }
-  void TearDown() override { std::filesystem::remove_all(folder); }
-
   [[nodiscard]] std::string read(const std::string& file) const {
     return read_bytes(folder / file).value_or("");
   }
 
-  std::filesystem::path folder;
+  ScratchFolder folder;
 };
 
 }  // namespace nashnet

@@ -160,7 +160,7 @@ TEST_F(Reporting, DrawsAKilledRunFromWhatItLeft) {
 TEST_F(Reporting, RefusesWhatItCannotDrawAndSaysWhy) {
   EXPECT_TRUE(contains(refusal({folder}), "is not the folder of a run"));
   record({0})->on_finish({});
-  EXPECT_TRUE(contains(refusal(std::vector(11, folder)), "1 to 10 runs"));
+  EXPECT_TRUE(contains(refusal(std::vector<std::filesystem::path>(11, folder)), "1 to 10 runs"));
   EXPECT_TRUE(contains(refusal({folder}, folder), "is not a file"));
   EXPECT_TRUE(contains(refusal({folder}, folder / "result.json"), "would replace"));
   EXPECT_TRUE(contains(refusal({folder}, folder / "absent" / "a.html"), "--out"));

@@ -1,0 +1,143 @@
+#include <gmock/gmock.h>
+
+#include "cli/scenario/scenario_file.hpp"
+#include "coordinator/known_costs.hpp"
+#include "tests/support/hand_made_games.hpp"
+#include "tests/support/refuses.hpp"
+#include "tests/support/run_inline.hpp"
+
+namespace nashnet {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+
+InlineRun play(const Match& match) { return run_inline(match.scenario, match.costs); }
+
+InlineRun play_paper(const MethodOptions& method) {
+  Match match = make_match(cournot_game(), paper_graph());
+  match.scenario.method = method;
+  return play(match);
+}
+
+/// `game` is the scenario's map of that name, for three players on a ring.
+InlineRun play_formula(const std::string& game, std::vector<std::string> settings = {}) {
+  const Scenario scenario = load_scenario({.file = "game.yaml",
+                                           .text = "game: " + game,
+                                           .topology = "ring.dot",
+                                           .topology_text = "digraph { 1 -> 2 -> 3 -> 1 }",
+                                           .settings = std::move(settings)})
+                                .scenario;
+  return run_inline(scenario, compile_costs(scenario.game));
+}
+
+void expect_answer(const InlineRun& run, const Vector& answer) {
+  ASSERT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
+  EXPECT_THAT(run.measure.decisions, testing::Pointwise(testing::DoubleNear(1e-5), answer));
+}
+
+TEST(AutomaticGains, SolveRandomMonotoneGamesOnRandomDigraphs) {
+  for (std::uint32_t seed = 1; seed <= 40; ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    std::mt19937 random(seed);
+    const std::size_t players = 2 + random() % 6;
+    const QuadraticGame game = random_game(players, 2, random);
+    expect_answer(play(make_match(game, random_graph(players, random))), game.centre);
+  }
+}
+
+TEST(AutomaticGains, NeedAtMostTwiceTheRoundsOfTheBestPairOnAGrid) {
+  Round best = 5000;
+  for (const double alpha : {6, 9, 12, 15, 20}) {
+    for (const double step : {0.2, 0.25, 0.3, 0.35}) {
+      Match match = make_match(cournot_game(), paper_graph());
+      match.scenario.method = {.alpha = alpha, .step = step};
+      match.scenario.stop.max_rounds = best;
+      const InlineRun run = play(match);
+      if (run.verdict.status == Status::kConverged) best = run.measure.round;
+    }
+  }
+  ASSERT_LT(best, 1500);
+  EXPECT_LE(play_paper({}).measure.round, 2 * best);
+}
+
+TEST(AutomaticGains, DoNotMindTheUnitsOfCostsAndWeights) {
+  const Round plain = play_paper({}).measure.round;
+  for (const auto& [cost, weight] : {std::pair{1e-9, 1.0}, {1e9, 1.0}, {1.0, 1e-6}, {1e6, 1e6}}) {
+    const InlineRun run = play(make_match(cournot_game(8, cost), paper_graph(weight)));
+    expect_answer(run, cournot_game().centre);
+    EXPECT_LT(run.measure.round, plain + plain / 5);
+  }
+}
+
+TEST(AutomaticGains, KeepTheOneThatIsGiven) {
+  const InlineRun given_alpha = play_paper({.alpha = 7});
+  expect_answer(given_alpha, cournot_game().centre);
+  EXPECT_EQ(given_alpha.gains.alpha, 7);
+  const InlineRun given_step = play_paper({.step = 0.1});
+  expect_answer(given_step, cournot_game().centre);
+  EXPECT_EQ(given_step.gains.step, 0.1);
+}
+
+TEST(AutomaticGains, FollowACurvatureThatChangesAndSaySo) {
+  const InlineRun run = play_formula("{cost: 'exp(x[i]) - exp(2*i)*x[i]'}");
+  expect_answer(run, {2, 4, 6});
+  EXPECT_GT(run.events.size(), 1);
+}
+
+TEST(TheoremsAlpha, RunsWithoutOverflow) {
+  const InlineRun run = play_paper({.alpha_from_theorem = true});
+  expect_answer(run, cournot_game().centre);
+  EXPECT_NEAR(run.gains.alpha, 1.01 * 2943.7, 0.1);
+}
+
+TEST(TheoremsAlpha, IsRefusedWhereTheTheoremIsSilent) {
+  EXPECT_TRUE(refuses(
+      [] {
+        play_formula("{cost: 'x[i]^2 + 5*x[i]*sum(x[j] for j in others)'}",
+                     {"method.alpha=theorem"});
+      },
+      "strongly monotone"));
+}
+
+TEST(Verdict, AStepThatIsTooLargeIsWarnedOfAndDiverges) {
+  const InlineRun run = play_paper({.alpha = 10, .step = 1.5});
+  EXPECT_EQ(run.verdict.status, Status::kDiverged);
+  EXPECT_THAT(run.verdict.message, HasSubstr("step"));
+  EXPECT_THAT(run.warnings, Contains(HasSubstr("step")));
+}
+
+TEST(Verdict, AMaximumIsNoEquilibrium) {
+  const InlineRun run = play_formula("{cost: '-x[i]^2'}");
+  EXPECT_EQ(run.verdict.status, Status::kStalled);
+  EXPECT_THAT(run.verdict.message, HasSubstr("convex"));
+}
+
+TEST(Verdict, AFlatInflectionIsNoEquilibrium) {
+  EXPECT_NE(play_formula("{cost: 'x[i]^3'}").verdict.status, Status::kConverged);
+}
+
+TEST(Verdict, AToleranceBelowRoundingStalls) {
+  const InlineRun run = play_formula("{cost: 'x[i]*(sum(x) - 0.7*i)'}", {"stop.tolerance=1e-30"});
+  EXPECT_EQ(run.verdict.status, Status::kStalled);
+  EXPECT_THAT(run.verdict.message, HasSubstr("stop.tolerance"));
+}
+
+TEST(Verdict, TooFewRoundsAreNotCalledConvergence) {
+  const InlineRun run = play_formula("{cost: 'x[i]*(sum(x) - i)'}", {"stop.max_rounds=5"});
+  EXPECT_EQ(run.verdict.status, Status::kMaxRounds);
+  EXPECT_EQ(run.measure.round, 5);
+}
+
+TEST(Verdict, TheResidualIgnoresTheScaleOfACost) {
+  const auto residual = [](double scale) {
+    const Match match = make_match(cournot_game(8, scale), paper_graph());
+    return measure_at(match.scenario.game, match.costs, Vector(8)).residual;
+  };
+  // From 0, the first firm's best response is (270 - 4) / 2.
+  EXPECT_NEAR(residual(1), 133, 1e-9);
+  EXPECT_NEAR(residual(1e-12), 133, 1e-9);
+}
+
+}  // namespace
+}  // namespace nashnet

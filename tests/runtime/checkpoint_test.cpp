@@ -1,0 +1,80 @@
+#include "coordinator/checkpoint.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <boost/crc.hpp>
+
+#include "coordinator/files.hpp"
+#include "tests/support/refuses.hpp"
+#include "tests/support/scratch_folder.hpp"
+
+namespace nashnet {
+namespace {
+
+class Checkpoints : public testing::Test {
+ protected:
+  Checkpoints() {
+    spdlog::set_level(spdlog::level::off);
+    store.save(at(10));
+    store.save(at(20));
+  }
+
+  static Checkpoint at(Round round) {
+    Checkpoint checkpoint{.round = round, .players = Snapshot(2)};
+    checkpoint.players.put(0, {.method = {.own = {0.1 + 0.2}, .common = {7, 8}}});
+    checkpoint.players.put(1, {.method = {.own = {-kInfinity}, .common = {7, 8}}});
+    return checkpoint;
+  }
+
+  ScratchFolder folder;
+  CheckpointStore store{folder};
+  std::filesystem::path latest = folder / "checkpoint.bin";
+};
+
+TEST_F(Checkpoints, ReadBackBitForBit) {
+  const Checkpoint loaded = store.load().value();
+  EXPECT_EQ(loaded.round, 20);
+  EXPECT_EQ(loaded.players.get(0).method.own, Vector{0.1 + 0.2});
+  EXPECT_EQ(loaded.players.get(1).method.own, Vector{-kInfinity});
+  EXPECT_EQ(loaded.players.get(1).method.common, (Vector{7, 8}));
+}
+
+TEST_F(Checkpoints, TornOrFlippedAtAnyByteGiveWayToThePreviousOne) {
+  const std::string whole = read_bytes(latest).value();
+  for (std::size_t place = 0; place < whole.size(); ++place) {
+    std::string flipped = whole;
+    flipped[place] ^= 4;
+    for (const std::string& damaged : {whole.substr(0, place), flipped}) {
+      write_atomically(latest, damaged);
+      EXPECT_EQ(store.load().value().round, 10) << "at byte " << place;
+    }
+  }
+}
+
+TEST_F(Checkpoints, ADamagedOneNeverPushesOutTheGoodOne) {
+  write_atomically(latest, "damaged");
+  ASSERT_EQ(store.load().value().round, 10);
+  store.save(at(30));
+  write_atomically(latest, "damaged");
+  EXPECT_EQ(store.load().value().round, 10);
+}
+
+TEST_F(Checkpoints, AFullDiskIsNamedAndSpoilsNone) {
+  std::filesystem::create_symlink("/dev/full", folder / "checkpoint.next.bin.partial");
+  EXPECT_TRUE(refuses<RunError>([&] { store.save(at(30)); }, "No space left"));
+  EXPECT_EQ(store.load().value().round, 20);
+  std::filesystem::remove(latest);
+  EXPECT_EQ(store.load().value().round, 10);
+}
+
+TEST_F(Checkpoints, OfALaterFormatAreRefusedAndKept) {
+  const std::string format_two = "nashnet checkpoint\n\x08\x02";
+  boost::crc_32_type crc;
+  crc.process_bytes(format_two.data(), format_two.size());
+  write_atomically(latest, fmt::format("{}{:08x}", format_two, crc.checksum()));
+  EXPECT_TRUE(refuses([&] { std::ignore = store.load(); }, "has format 2"));
+  EXPECT_TRUE(exists(latest));
+}
+
+}  // namespace
+}  // namespace nashnet

@@ -1,0 +1,52 @@
+"""Builds examples/library as a user's own project."""
+
+import os
+import shutil
+
+import pytest
+from images import copy_project, run
+from support import ROOT, decisions_of, free_port
+
+EXAMPLE = ROOT / "examples/library"
+
+
+def decisions_in(output):
+    return [float(line.split()[1]) for line in output.splitlines()[1:]]
+
+
+def test_find_package_gives_a_program_that_plays_alone_or_joins(nashnet, tmp_path):
+    prefix, build = tmp_path / "prefix", tmp_path / "build"
+    run("cmake", "--install", nashnet.path.parent, "--prefix", prefix)
+    assert [path.name for path in prefix.rglob("*.hpp")] == ["nashnet.hpp"]
+    run("cmake", "-G", "Ninja", "-S", EXAMPLE, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "--build", build)
+    alone = decisions_in(run(build / "congestion"))
+    load = sum(alone)
+    for rate, worth in zip(alone, (4, 2, 3), strict=True):
+        assert (load + rate) / 10 == pytest.approx(worth / (1 + rate), abs=1e-4)
+
+    address = f"127.0.0.1:{free_port()}"
+    processes = [nashnet.start("agent", "--coordinator", address) for _ in range(2)]
+    processes.append(nashnet.start_other(build / "congestion", address))
+    nashnet("coordinator", EXAMPLE / "scenario.yaml", "--listen", address, "--out", "run")
+    for process in processes:
+        process.finish()
+    assert decisions_of(tmp_path / "run") == pytest.approx(alone, abs=1e-4)
+
+
+def test_fetch_content_gives_the_same_program(tmp_path):
+    repository = copy_project(tmp_path / "repository")
+    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@localhost"]
+    run(*git, "init", "--initial-branch=main")
+    run(*git, "add", ".")
+    run(*git, "commit", "--message=Copy")
+    project = shutil.copytree(EXAMPLE, tmp_path / "project")
+    # Laid out and compiled as this checkout is, so that ccache has the objects already.
+    fetched = tmp_path / "fetched"
+    run(
+        *("cmake", "-G", "Ninja", "-S", project, "-B", fetched / "build"),
+        f"-DNASHNET_GIT=file://{repository}",
+        "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache",
+    )
+    run("cmake", "--build", fetched / "build", env=os.environ)
+    assert len(decisions_in(run(fetched / "build/congestion"))) == 3

@@ -1,0 +1,83 @@
+"""Keys and strangers, on loopback."""
+
+import stat
+
+import pytest
+import zmq
+from deployment import PLAYERS, bits, undisturbed, write_game
+from support import agents_at, free_port, result_of, wait_until
+
+
+@pytest.fixture
+def address():
+    return f"127.0.0.1:{free_port()}"
+
+
+def test_a_key_is_private_and_never_overwritten(nashnet, tmp_path):
+    nashnet("keygen", "key")
+    made = (tmp_path / "key").read_text()
+    nashnet("keygen", "key", expect=2)
+    nashnet("keygen", "other")
+    assert (tmp_path / "key").read_text() == made != (tmp_path / "other").read_text()
+    assert stat.S_IMODE((tmp_path / "key").stat().st_mode) == 0o600
+
+
+def test_listening_beyond_loopback_needs_a_key(nashnet, tmp_path, address):
+    everywhere = f"0.0.0.0:{free_port()}"
+    for command in (
+        ["coordinator", write_game(tmp_path), "--listen", everywhere],
+        ["agent", "--coordinator", address, "--bind", everywhere],
+    ):
+        complaint = nashnet(*command, expect=2).stderr
+        assert "--key" in complaint and "--insecure" in complaint
+
+
+def test_strangers_are_turned_away_and_the_run_goes_on(nashnet, tmp_path, address):
+    game, run = write_game(tmp_path), tmp_path / "run"
+    nashnet("keygen", "key")
+    nashnet("keygen", "wrong")
+    (tmp_path / "other.edges").write_text("1 3\n3 2\n2 1\n")
+    coordinator = nashnet.start(
+        "coordinator", game, "--listen", address, "--key", "key", "--hold", "--out", run
+    )
+    agent = ["agent", "--coordinator", address]
+    data_port = free_port()
+    nashnet.start(*agent, "--key", "key", "--bind", f"127.0.0.1:{data_port}")
+    for _ in range(PLAYERS - 1):
+        nashnet.start(*agent, "--key", "key")
+    agents_at(run, 1)
+
+    assert "key" in nashnet(*agent, "--key", "wrong", expect=2).stderr
+    assert "key" in nashnet(*agent, expect=2).stderr
+    assert "already" in nashnet(*agent, "--key", "key", "--player", 1, expect=2).stderr
+    inject = ["inject", "other.edges", "--coordinator", address]
+    assert "key" in nashnet(*inject, "--key", "wrong", expect=2).stderr
+    with zmq.Context() as context, context.socket(zmq.PUSH) as stranger:
+        stranger.linger = 0
+        with stranger.get_monitor_socket(zmq.EVENT_DISCONNECTED) as cut_off:
+            stranger.connect(f"tcp://127.0.0.1:{data_port}")
+            assert cut_off.poll(30_000)
+
+    wait_until(lambda: '"hold"' in (run / "events.jsonl").read_text())
+    coordinator.terminate()
+    coordinator.finish(expect=143)
+    result = result_of(run)
+    assert result["dropped_messages"] >= 3 and result["restarts"] == 0
+    assert bits(result)[2] == undisturbed(nashnet, game, "--rounds", result["rounds"])[2]
+
+
+def test_garbage_on_an_open_port_is_counted_and_changes_nothing(nashnet, tmp_path, address):
+    game, run = write_game(tmp_path), tmp_path / "run"
+    coordinator = nashnet.start("coordinator", game, "--listen", address, "--out", run)
+    with zmq.Context() as context, context.socket(zmq.DEALER) as stranger:
+        stranger.linger = 0
+        stranger.connect(f"tcp://{address}")
+        stranger.send(b"\xff" * 1_000_000)
+        stranger.send_multipart([b"two", b"frames"])
+        stranger.send(b"\x08\x63")  # Version 99, which is answered.
+        assert stranger.poll(30_000) and b"version" in stranger.recv()
+    for _ in range(PLAYERS):
+        nashnet.start("agent", "--coordinator", address)
+    coordinator.finish()
+    assert bits(result_of(run)) == undisturbed(nashnet, game)
+    assert result_of(run)["dropped_messages"] == 3
