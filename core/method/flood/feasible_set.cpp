@@ -10,8 +10,9 @@ namespace {
 
 /// The relative error that a few roundings leave in a sum.
 constexpr double kRounding = 1e-15;
-/// A sum this much smaller than its terms is taken for zero.
-constexpr double kCancellation = 1e-11;
+/// A sum this much smaller than its terms is taken for zero. If it were not, constraints that
+/// depend on each other would get huge multipliers that cancel, and take all precision with them.
+constexpr double kCancellation = 1e-6;
 /// The search takes a handful of steps; this bounds the work if rounding keeps it from ending.
 constexpr std::size_t kStepsPerConstraint = 30;
 
