@@ -34,6 +34,7 @@ class TableReader {
   TableReader(const Table& table, const TableOptions& options, Scope& scope)
       : table_(table), options_(options), scope_(scope), rows_(table.rows) {
     if (rows_.empty()) fail_at(table.file, 1, "the table is empty");
+    skip_titles_of_one_column();
     for (const TableRow& row : rows_) width_ = std::max(width_, row.cells.size());
     take_header();
     if (rows_.empty()) fail_at(table.file, header_->line, "the table has no row of numbers");
@@ -52,12 +53,18 @@ class TableReader {
   }
 
  private:
+  /// With no delimiter to go by, a title looks like a row of words, or like one more heading.
+  void skip_titles_of_one_column() {
+    const auto is_title = [](const TableRow& row) { return is_heading(row.cells[0]); };
+    const auto is_single = [](const TableRow& row) { return row.cells.size() == 1; };
+    auto body = std::ranges::find_if_not(rows_, is_title);
+    if (table_.delimiter != ' ' || body == rows_.end()) return;
+    if (!std::all_of(body, rows_.end(), is_single)) return;
+    if (body != rows_.begin() && is_single(*std::prev(body))) --body;
+    rows_ = {body, rows_.end()};
+  }
+
   void take_header() {
-    // Above a single column, titles look like more headings.
-    while (width_ == 1 && rows_.size() > 1 && is_heading(rows_[0].cells[0]) &&
-           is_heading(rows_[1].cells[0])) {
-      rows_ = rows_.subspan(1);
-    }
     if (!starts_with_header()) return;
     header_ = rows_.data();
     rows_ = rows_.subspan(1);

@@ -149,13 +149,18 @@ void scan_rows(std::string_view text, std::size_t line, Table& table) {
 }
 
 void set_titles_aside(Table& table) {
-  const auto body = std::find_if(table.rows.begin(), table.rows.end(), [](const TableRow& row) {
+  auto body = std::find_if(table.rows.begin(), table.rows.end(), [](const TableRow& row) {
     const auto first = std::find_if(row.cells.begin(), row.cells.end(), is_filled);
     // A lone number beside empty cells is data: a sparse row of a matrix.
     return std::any_of(first + 1, row.cells.end(), is_filled) ||
            (row.cells.size() > 1 && is_numeral(*first));
   });
   if (body == table.rows.end()) return;
+  // A data frame of one column heads only that, and not its row labels.
+  if (body != table.rows.begin() && body->cells.size() == 2 && is_filled(body->cells[0])) {
+    const std::vector<std::string>& above = std::prev(body)->cells;
+    if (above.size() == 2 && above[0].empty()) --body;
+  }
   table.titles.assign(table.rows.begin(), body);
   table.rows.erase(table.rows.begin(), body);
   for (TableRow& title : table.titles) std::erase(title.cells, "");

@@ -39,6 +39,7 @@ void require_strongly_connected(const Digraph& graph, const std::filesystem::pat
 /// DOT that reads back as the same graph, bit for bit.
 std::string to_dot(const Digraph& graph);
 /// One arrow a line. A player with no arrows is written as a self-loop, which reading drops.
+/// Throws InputError for a name that would not read back.
 std::string to_edge_list(const Digraph& graph);
 
 }  // namespace nashnet

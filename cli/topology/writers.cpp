@@ -5,6 +5,7 @@
 #include "cli/text/strings.hpp"
 #include "cli/topology/dot_lexer.hpp"
 #include "cli/topology/topology.hpp"
+#include "core/error.hpp"
 
 namespace nashnet {
 namespace {
@@ -28,6 +29,10 @@ std::string dot_id(const std::string& name) {
 
 std::string table_cell(const std::string& name) {
   if (is_plain(name)) return name;
+  if (trim(name) != name) {
+    throw InputError(fmt::format(
+        "an edge list would lose the spaces around the name {}; convert to DOT", excerpt(name)));
+  }
   std::string cell = "\"";
   for (const char letter : name) cell.append(letter == '"' ? 2 : 1, letter);
   return cell + '"';

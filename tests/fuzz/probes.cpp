@@ -11,12 +11,15 @@ namespace nashnet {
 
 void probe_topology(std::string_view bytes) {
   Digraph graph;
+  std::vector<std::string> written;
   try {
     graph = parse_topology(std::string(bytes), {.file = "graph"}).graph;
+    written.push_back(to_dot(graph));
+    written.push_back(to_edge_list(graph));
   } catch (const InputError&) {
-    return;
+    // A refusal is a right answer.
   }
-  for (const std::string& text : {to_dot(graph), to_edge_list(graph)}) {
+  for (const std::string& text : written) {
     const Digraph again = parse_topology(text, {.file = "written"}).graph;
     if (again.names() != graph.names() || again.arrows() != graph.arrows()) {
       throw std::logic_error("this reads back as another graph:\n" + text);
