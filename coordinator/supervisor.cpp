@@ -127,16 +127,23 @@ void Supervisor::follow(const Advice& advice, Look& look) {
       break;
     case Advice::Kind::kConverged:
       if (!may_end) break;
+      if (round < last_round() && awaits_xi(look)) break;
       if (!hold_ || round >= last_round()) {
         look.verdict = {Status::kConverged, advice.message};
-      } else if (!look.turn && look.measure.xi_movement <= scenario_.stop.tolerance) {
-        // A swap leaves the estimates in agreement, so only xi shows that it has been absorbed.
+      } else {
         state_.is_holding = true;
         look.events.push_back(
             {Event::Kind::kHold, round, advice.message + "; holding for injections"});
       }
       break;
   }
+}
+
+// A swap leaves the estimates in agreement, so only xi shows that it has been absorbed.
+bool Supervisor::awaits_xi(const Look& look) const {
+  const bool has_swapped = timeline_.last_one_off(state_.looked) > 0;
+  if (!hold_ && (!has_swapped || scenario_.schedule.repeat_every)) return false;
+  return look.turn || look.measure.xi_movement > scenario_.stop.tolerance;
 }
 
 Verdict Supervisor::verdict_at_last_round(const Measure& now) const {

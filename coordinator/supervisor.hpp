@@ -83,6 +83,7 @@ class Supervisor {
   void adopt(const GainChoice& choice, Look& look);
   void judge(Look& look);
   void follow(const Advice& advice, Look& look);
+  [[nodiscard]] bool awaits_xi(const Look& look) const;
   [[nodiscard]] Verdict verdict_at_last_round(const Measure& now) const;
   void extend_horizon();
 

@@ -74,6 +74,9 @@ void RemoteTeam::greet(const Route& route, const wire::ToCoordinator& message) {
     spdlog::warn("refused an agent on {}: {}", message.presence().host(), *objection);
     answer.mutable_refusal()->set_reason(std::move(*objection));
   } else {
+    if (message.run() != 0 && message.run() != run_) {
+      roster_.expect_returns(now_ + scenario_.runtime.timeout / 2);
+    }
     seat_applicants();
   }
   send(route, std::move(answer));

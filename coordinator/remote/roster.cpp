@@ -89,6 +89,7 @@ std::vector<PlayerIndex> Roster::fill(Seconds now) {
   }
   // Those without a name wait until they can fill every gap, since a named agent may yet come and
   // a seat once given has shown its cost.
+  if (returns_until_ && now < *returns_until_) unnamed.clear();
   std::vector<PlayerIndex> gaps;
   for (PlayerIndex player = 0; player < seats_.size() && !unnamed.empty(); ++player) {
     if (holder(player) != nullptr || chosen.contains(player)) continue;

@@ -39,6 +39,8 @@ class Roster {
   void withdraw(std::uint64_t ticket) { applicants_.erase(ticket); }
   /// Only this process may take the seat: a late word from a dead one must not.
   void reserve(PlayerIndex player, std::int64_t pid) { seats_[player].reserved_for = pid; }
+  /// Agents of an earlier coordinator are coming back, so those without a name wait for a while.
+  void expect_returns(Seconds until) { returns_until_ = returns_until_.value_or(until); }
 
   [[nodiscard]] std::size_t size() const { return seats_.size(); }
   [[nodiscard]] bool is_complete() const { return seated_.size() == seats_.size(); }
@@ -69,6 +71,7 @@ class Roster {
   std::vector<Place> seats_;
   std::unordered_map<std::uint64_t, PlayerIndex> seated_;
   std::map<std::uint64_t, Member> applicants_;
+  std::optional<Seconds> returns_until_;
 };
 
 }  // namespace nashnet

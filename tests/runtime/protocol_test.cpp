@@ -183,7 +183,7 @@ TEST(Blame, NamesALinkThatNeverHeals) {
   };
   const Summary summary = world.finish();
   EXPECT_EQ(summary.status, Status::kFailed);
-  EXPECT_THAT(summary.message, testing::ContainsRegex("player d .* player c"));
+  EXPECT_THAT(summary.message, HasSubstr("nothing from player c reaches player d"));
 }
 
 TEST(Seats, ASecondClaimOnALivePlayerIsRefused) {
