@@ -19,6 +19,7 @@ from collections import deque
 from collections.abc import Sequence
 
 import zmq
+
 from proto import wire_pb2 as wire
 
 VERSION = 1
@@ -123,6 +124,7 @@ class Agent:
         self.tell(presence=presence)
 
     def obey(self, order: wire.ToAgent) -> None:
+        next_grant = (self.run, self.epoch, self.legs_ended + len(self.legs))
         if order.HasField("refusal"):
             sys.exit(f"The coordinator refused: {order.refusal.reason}")
         elif order.HasField("welcome") and order.run != self.run:
@@ -134,9 +136,8 @@ class Agent:
             self.legs.clear()
         elif order.HasField("setup") and order.run == self.run and order.epoch > self.epoch:
             self.set_up(order.epoch, order.setup)
-        elif order.HasField("grant") and (order.run, order.epoch) == (self.run, self.epoch):
-            if order.grant.first == self.legs_ended + len(self.legs):
-                self.legs.extend(order.grant.legs)
+        elif order.HasField("grant") and (order.run, order.epoch, order.grant.first) == next_grant:
+            self.legs.extend(order.grant.legs)
 
     def set_up(self, epoch: int, setup: wire.Setup) -> None:
         self.rule.apply(setup)

@@ -90,8 +90,17 @@ class Browser:
         return message["result"]
 
     def open(self, url, theme="light", width=1400):
-        self.call("Emulation.setDeviceMetricsOverride", width=width, height=1100, deviceScaleFactor=1, mobile=False)
-        self.call("Emulation.setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": theme}])
+        self.call(
+            "Emulation.setDeviceMetricsOverride",
+            width=width,
+            height=1100,
+            deviceScaleFactor=1,
+            mobile=False,
+        )
+        self.call(
+            "Emulation.setEmulatedMedia",
+            features=[{"name": "prefers-color-scheme", "value": theme}],
+        )
         self.errors, self.is_loaded = [], False
         self.call("Page.navigate", url=url)
         while not self.is_loaded:
@@ -104,11 +113,16 @@ class Browser:
 
     def each(self, selector, expression="node.textContent"):
         """The value of `expression` for each `node` that matches `selector`."""
-        return self.evaluate(f"[...document.querySelectorAll({json.dumps(selector)})].map((node) => {expression})")
+        return self.evaluate(
+            f"[...document.querySelectorAll({json.dumps(selector)})].map((node) => {expression})"
+        )
 
     def point(self, selector, across=0.5, down=0.5, action="mouseMoved"):
         """Acts with the mouse at these shares of an element's box."""
-        box = self.each(selector, "(node.scrollIntoView({block: 'nearest'}), node.getBoundingClientRect().toJSON())")[0]
+        box = self.each(
+            selector,
+            "(node.scrollIntoView({block: 'nearest'}), node.getBoundingClientRect().toJSON())",
+        )[0]
         button = {} if action == "mouseMoved" else {"button": "left", "clickCount": 1}
         x, y = box["x"] + across * box["width"], box["y"] + down * box["height"]
         self.call("Input.dispatchMouseEvent", type=action, x=x, y=y, **button)

@@ -18,7 +18,9 @@ def test_an_example_converges_unwarned_to_where_flood_does(nashnet, tmp_path, na
     done = nashnet("run", SCENARIOS[name], "--quiet", "--out", "run")
     assert done.stderr == ""
     nashnet("run", SCENARIOS[name], "--method", "flood", "--out", "flood")
-    assert decisions_of(tmp_path / "run") == pytest.approx(decisions_of(tmp_path / "flood"), abs=1e-4)
+    assert decisions_of(tmp_path / "run") == pytest.approx(
+        decisions_of(tmp_path / "flood"), abs=1e-4
+    )
     assert all(player["deviation_gain"] < 1e-6 for player in result_of(tmp_path / "run")["players"])
 
 
@@ -33,7 +35,9 @@ def test_the_river_keeps_its_limits_at_a_price(nashnet):
 
 def test_init_writes_a_scenario_that_runs(nashnet):
     nashnet("init", "game")
-    assert json.loads(nashnet("run", "game/scenario.yaml", "--json").stdout)["status"] == "converged"
+    assert (
+        json.loads(nashnet("run", "game/scenario.yaml", "--json").stdout)["status"] == "converged"
+    )
     nashnet("init", "game", expect=2)
 
 

@@ -1,0 +1,8 @@
+topology:
+  file: topology.dot
+game:
+  cost: "(x[i] - i)^2 + 0.1*x[i]*sum(x)"
+runtime:
+  pace: 20
+method:
+  name: flood
