@@ -34,7 +34,9 @@ class Plan:
         game, alpha, step, xi_step, rounds, players, _, *rest = Path(file).read_text().split()
         xi, ends = rest[: int(players)], list(map(int, rest[int(players) :]))
         gains = float(alpha), float(step), float(xi_step)
-        return Plan(game, *gains, int(rounds), list(map(float, xi)), list(zip(ends[::2], ends[1::2])))
+        return Plan(
+            game, *gains, int(rounds), list(map(float, xi)), list(zip(ends[::2], ends[1::2]))
+        )
 
 
 @dataclass
