@@ -15,8 +15,8 @@ install(FILES ${PROJECT_BINARY_DIR}/nashnet.1.gz
 install(FILES cmake/package/completion.bash RENAME nashnet
         DESTINATION ${share}/bash-completion/completions COMPONENT runtime)
 install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT runtime)
-# Not under doc/, which slim images leave out.
-install(DIRECTORY examples DESTINATION ${share}/nashnet COMPONENT runtime
+# Not under doc/, which slim systems leave out. The image is built without them.
+install(DIRECTORY examples DESTINATION ${share}/nashnet COMPONENT runtime OPTIONAL
         REGEX "/(runs|build|__pycache__)$" EXCLUDE)
 install(DIRECTORY proto DESTINATION ${share}/nashnet COMPONENT runtime
         FILES_MATCHING PATTERN *.proto)

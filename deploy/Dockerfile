@@ -2,20 +2,11 @@ ARG BASE_IMAGE=debian:bookworm-slim
 # What to compile in, if not in BASE_IMAGE: one with the packages and a warm ccache saves minutes.
 ARG BUILD_IMAGE
 
-# The sources alone, so that editing an example does not compile them again.
-FROM ${BASE_IMAGE} AS sources
-COPY . /src
-RUN rm -r /src/deploy /src/examples
-
 FROM ${BUILD_IMAGE:-${BASE_IMAGE}} AS build
-WORKDIR /src
-COPY scripts/install-packages scripts/
-COPY scripts/packages scripts/packages
-RUN scripts/install-packages build
-COPY --from=sources /src .
-RUN scripts/build
-COPY examples examples
-RUN cd build && cpack && mv nashnet_*.deb /nashnet.deb
+COPY scripts /src/scripts
+RUN /src/scripts/install-packages build
+COPY . /src
+RUN /src/scripts/build && cd /src/build && cpack && mv nashnet_*.deb /nashnet.deb
 
 FROM ${BASE_IMAGE} AS runtime
 COPY --from=build /nashnet.deb /

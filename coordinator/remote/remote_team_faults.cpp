@@ -47,7 +47,9 @@ void RemoteTeam::mind_vacancies() {
   if (now_ - last_coming_or_going_ <= wait_) {
     if (now_ - last_reminder_ < kReminderGap) return;
     last_reminder_ = now_;
-    spdlog::info("waiting: {}", describe_missing(scenario_, roster_));
+    // Whoever reserves seats starts their agents too.
+    const std::string mend = roster_.is_reserved(0) ? "" : "; " + how_to_add_agents(scenario_);
+    spdlog::info("waiting: {}{}", describe_missing(scenario_, roster_), mend);
     return;
   }
   const std::string how_long = fmt::format("after {:g} s", wait_.count());

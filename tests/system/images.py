@@ -62,9 +62,10 @@ def kept(tag, parent, paths, build):
         digest.update(name.encode() + (ROOT / name).read_bytes())
     label = f"{LABEL}={tag}-{digest.hexdigest()}"
     if not docker("images", "--quiet", f"--filter=label={label}", tag):
+        # Before and not after, since `docker-compose up --build` reuses the new stages.
+        docker("image", "prune", "--force", f"--filter=label={LABEL}", expect=None)
         with tempfile.TemporaryDirectory() as folder:
             build(Path(folder), ["--force-rm", "--tag", tag, "--label", label])
-        docker("image", "prune", "--force", f"--filter=label={LABEL}", expect=None)
     return tag
 
 
@@ -87,7 +88,8 @@ def toolchain_image():
     return kept("nashnet-test:toolchain", base_image(), ["scripts/packages/build.txt"], build)
 
 
-PRODUCT = [":!tests", ":!docs", ":!README.md", ":!deploy", ":!docker-compose.yml"]
+LAYERS = ["core", "proto", "agent", "coordinator", "cli", "api"]
+PRODUCT = [*LAYERS, "cmake", "CMakeLists.txt", "CMakePresets.json", "scripts/build"]
 
 
 @cache

@@ -46,11 +46,11 @@ def test_files_outside_the_project_play_and_spare_agents_leave(compose, nashnet,
 
 def test_too_few_agents_are_counted_and_can_be_added(compose, nashnet):
     scenario = write_game(compose.folder / "mine")
-    compose.set(SCENARIO="mine/game.yaml", PLAYERS=PLAYERS - 1)
+    compose.set("--wait=120", SCENARIO="mine/game.yaml", PLAYERS=PLAYERS - 1)
     compose("up", "--detach")
     wait_until(lambda: f"PLAYERS={PLAYERS}" in docker("logs", compose.coordinator), PATIENCE)
 
-    compose.set(PLAYERS=PLAYERS)
+    compose.set("--wait=120", PLAYERS=PLAYERS)
     compose("up", "--detach")
     assert compose.exit_code() == 0
     assert bits(compose.result()) == undisturbed(nashnet, scenario)

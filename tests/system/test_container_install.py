@@ -20,14 +20,19 @@ def assert_solves_the_paper(printed):
     assert decisions == pytest.approx([46 - 4 * i for i in range(1, 9)], abs=1e-6)
 
 
-def test_the_package_brings_all_that_it_needs():
-    # The image is the bare base, with the package and its dependencies installed by apt.
-    script = "cd /tmp; nashnet run /usr/share/nashnet/examples/paper/scenario.yaml --json --quiet"
-    assert_solves_the_paper(in_container(runtime_image(), script))
-
-    files = in_container(runtime_image(), "dpkg --listfiles nashnet").splitlines()
-    assert "/usr/share/man/man1/nashnet.1.gz" in files
-    assert "/usr/share/bash-completion/completions/nashnet" in files
+def test_the_package_brings_all_that_it_needs(nashnet, tmp_path):
+    run("cpack", "-B", tmp_path, cwd=nashnet.path.parent)
+    (package,) = tmp_path.glob("nashnet_*.deb")
+    # The image is the bare base, and what apt installed for the package's dependencies.
+    script = """
+        dpkg --purge nashnet >&2
+        dpkg --install /nashnet.deb >&2
+        test -f /usr/share/man/man1/nashnet.1.gz -a -f /usr/share/bash-completion/completions/nashnet
+        cd /srv
+        nashnet run /usr/share/nashnet/examples/paper/scenario.yaml --json --quiet
+    """
+    options = ["--user=root", f"--volume={package}:/nashnet.deb:ro"]
+    assert_solves_the_paper(in_container(runtime_image(), script, *options))
 
 
 def test_the_image_has_a_plain_user_and_no_compiler():
