@@ -74,7 +74,7 @@ void ControlLine::stop() {
 
 int ControlLine::close(const std::string& complaint) {
   stop();
-  if (timeout_ && !signals_.is_orphaned()) {
+  if ((timeout_ || run_ != 0) && !signals_.is_orphaned()) {
     wire::ToCoordinator message;
     message.mutable_farewell()->set_complaint(complaint);
     caller_.send(std::move(message));
@@ -125,10 +125,13 @@ void ControlLine::follow(wire::ToAgent order) {
     end();
     return;
   }
-  if (order.has_echo() || order.has_welcome()) {
-    timeout_ = Seconds{order.has_echo() ? order.echo().timeout() : order.welcome().timeout()};
-    next_beat_ = std::min(next_beat_, now_ + heartbeat_interval(*timeout_));
-    if (order.has_echo()) return;
+  if (order.has_echo()) {
+    timeout_ = Seconds{order.echo().timeout()};
+    heartbeat_ = Seconds{order.echo().heartbeat()};
+    next_beat_ = std::min(next_beat_, now_ + heartbeat_);
+    return;
+  }
+  if (order.has_welcome()) {
     run_ = order.run();
     // It stays this player, also for a coordinator that restarts: it must see no second cost.
     player_ = order.welcome().player();
@@ -164,7 +167,8 @@ void ControlLine::mind_silence() {
         caller_.address(), patience.count(),
         caller_.is_local() || caller_.ip() ? "" : " (no host has that name)"));
   }
-  const Seconds redial_after = timeout_ ? *timeout_ / 4 : std::max(kFirstRedials, silence / 2);
+  const Seconds redial_after =
+      timeout_ ? suspicious_silence(*timeout_, heartbeat_) : std::max(kFirstRedials, silence / 2);
   if (caller_.is_local() || now_ - std::max(heard_, dialled_) < redial_after) return;
   spdlog::debug("no word from the coordinator; dialling again");
   caller_.redial();
@@ -174,7 +178,7 @@ void ControlLine::mind_silence() {
 
 void ControlLine::beat() {
   const Seconds first_beats = caller_.is_local() ? 20 * kFirstBeats : kFirstBeats;
-  next_beat_ = now_ + (timeout_ ? heartbeat_interval(*timeout_) : first_beats);
+  next_beat_ = now_ + (timeout_ ? heartbeat_ : first_beats);
   if (!contact_) return;
   wire::ToCoordinator message;
   message.set_run(run_);

@@ -67,6 +67,7 @@ class ControlLine {
   std::string player_;
   std::uint64_t run_ = 0;
   std::optional<Seconds> timeout_;  ///< The run's, once the coordinator has answered.
+  Seconds heartbeat_{0};
   std::optional<wire::Contact> contact_;
   std::uint64_t refused_ = 0;
   ListeningClock clock_;

@@ -22,7 +22,8 @@ ROOT = Path(__file__).resolve().parent.parent
 NASHNET = Path(os.environ.get("NASHNET", ROOT / "build/nashnet"))
 BUILT = ROOT / "build-bench"
 PATIENCE_SECONDS = 900
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n"]
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
+MPIRUN += ["--mca", "mpi_yield_when_idle", "1", "-n"]
 # A State's fields beside its values.
 FRAMING_BYTES = 20
 

@@ -11,9 +11,10 @@
 namespace nashnet {
 namespace {
 
-/// Automatic checkpoints lie this far apart, or further in a large game where they cost more.
+/// Automatic checkpoints lie this far apart, or further in a large game: each player then sends a
+/// state as long as the number of players.
 constexpr Seconds kCheckpointGap{2};
-constexpr Seconds kCheckpointGapPerPlayer{0.03};
+constexpr Seconds kCheckpointGapPerPair{1e-4};
 
 }  // namespace
 
@@ -88,7 +89,8 @@ bool Session::is_checkpoint_due() const {
   if (team_.wants_checkpoint()) return true;
   if (const auto every = scenario_.runtime.checkpoint_every) return granted_ % *every == 0;
   const auto players = static_cast<double>(scenario_.graph.size());
-  return now_ - snapshot_time_ >= std::max(kCheckpointGap, players * kCheckpointGapPerPlayer);
+  return now_ - snapshot_time_ >=
+         std::max(kCheckpointGap, players * players * kCheckpointGapPerPair);
 }
 
 Round Session::next_checkpoint() const {

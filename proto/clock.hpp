@@ -33,9 +33,15 @@ class ListeningClock {
   Seconds listened_{0};
 };
 
-/// How often an agent shows that it lives.
-inline Seconds heartbeat_interval(Seconds timeout) {
-  return std::clamp(timeout / 10, Seconds{0.005}, Seconds{1});
+/// How often an agent shows that it lives. In a crowd, heartbeats would outweigh the states.
+inline Seconds heartbeat_interval(Seconds timeout, std::size_t players) {
+  const Seconds usual = std::clamp(timeout / 10, Seconds{0.005}, Seconds{1});
+  return std::max(usual, std::min(Seconds{0.003} * static_cast<double>(players), timeout / 3));
+}
+
+/// A silence this long is worth trying to mend, though it is not yet a death.
+inline Seconds suspicious_silence(Seconds timeout, Seconds heartbeat) {
+  return std::max(timeout / 4, 2.5 * heartbeat);
 }
 
 }  // namespace nashnet

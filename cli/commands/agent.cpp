@@ -1,6 +1,7 @@
 #include "cli/commands/agent.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <spdlog/spdlog.h>
 
 #include "cli/exit_code.hpp"
@@ -9,8 +10,15 @@
 #include "core/error.hpp"
 
 namespace nashnet {
+namespace {
+
+constexpr int kKeptHeapBytes = 2 << 20;
+
+}  // namespace
 
 int agent(const AgentArguments& arguments) {
+  // Each pass of flood frees its scratch space. Given back, it would be paged in again every time.
+  ::mallopt(M_TRIM_THRESHOLD, kKeptHeapBytes);
   AgentOptions options = arguments.options;
   options.handles_signals = true;
   options.on_seated = [](const std::string& player) { name_log("player " + player); };

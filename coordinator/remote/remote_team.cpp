@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "proto/clock.hpp"
 #include "proto/convert.hpp"
 
 namespace nashnet {
@@ -15,6 +16,7 @@ RemoteTeam::RemoteTeam(const Scenario& scenario, std::uint64_t run, Seconds wait
     : scenario_(scenario),
       run_(run),
       wait_(wait),
+      heartbeat_(heartbeat_interval(scenario.runtime.timeout, scenario.graph.size())),
       host_(host),
       roster_(scenario),
       legs_(scenario.game),
@@ -100,7 +102,6 @@ void RemoteTeam::welcome(PlayerIndex player) {
   wire::ToAgent message;
   wire::Welcome& welcome = *message.mutable_welcome();
   welcome.set_player(agents_[player].name);
-  welcome.set_timeout(scenario_.runtime.timeout.count());
   *welcome.mutable_share() = encode(share_of(scenario_, player));
   if (const std::optional<Program>& cost = scenario_.game.costs[player].program) {
     *welcome.mutable_cost() = encode(*cost);

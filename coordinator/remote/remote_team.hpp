@@ -79,11 +79,13 @@ class RemoteTeam final : public Team {
 
   void send(const Route& route, wire::ToAgent message);
   [[nodiscard]] std::string sealed(wire::ToAgent message) const;
+  [[nodiscard]] Seconds stall_time() const;
   [[nodiscard]] bool is_playing() const { return unready_ == 0 && !is_set_back_; }
 
   const Scenario& scenario_;
   std::uint64_t run_;
   Seconds wait_;
+  Seconds heartbeat_;
   Host& host_;
   Roster roster_;
   LegBook legs_;

@@ -62,6 +62,7 @@ bool RemoteTeam::handle(const Route& route, const wire::ToCoordinator& message) 
 void RemoteTeam::greet(const Route& route, const wire::ToCoordinator& message) {
   wire::ToAgent answer;
   answer.mutable_echo()->set_timeout(scenario_.runtime.timeout.count());
+  answer.mutable_echo()->set_heartbeat(heartbeat_.count());
   if (goodbye_) {
     *answer.mutable_goodbye() = *goodbye_;
   } else if (const std::optional<PlayerIndex> player = roster_.seat_of(message.ticket())) {
@@ -75,7 +76,7 @@ void RemoteTeam::greet(const Route& route, const wire::ToCoordinator& message) {
     answer.mutable_refusal()->set_reason(std::move(*objection));
   } else {
     if (message.run() != 0 && message.run() != run_) {
-      roster_.expect_returns(now_ + scenario_.runtime.timeout / 2);
+      roster_.expect_returns(now_ + 2 * stall_time());
     }
     seat_applicants();
   }

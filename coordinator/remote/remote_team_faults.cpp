@@ -7,14 +7,13 @@
 
 #include "coordinator/remote/complaints.hpp"
 #include "coordinator/remote/remote_team.hpp"
+#include "proto/clock.hpp"
 
 namespace nashnet {
 namespace {
 
 constexpr Seconds kReminderGap{3};
-/// A team has stalled when all its players have been idle for this part of the timeout,
-constexpr double kStallFraction = 0.25;
-/// and has failed when it stalls this often without getting any further.
+/// A team has failed when it stalls this often without getting any further.
 constexpr int kMostStalls = 6;
 
 }  // namespace
@@ -68,10 +67,14 @@ void RemoteTeam::mind_vacancies() {
   }
 }
 
+Seconds RemoteTeam::stall_time() const {
+  return suspicious_silence(scenario_.runtime.timeout, heartbeat_);
+}
+
 void RemoteTeam::mind_stall() {
   last_reminder_ = now_;
   const Seconds idle = now_ - last_progress_;
-  const Seconds limit = kStallFraction * scenario_.runtime.timeout;
+  const Seconds limit = stall_time();
   if (is_set_back_ || (unready_ == 0 && legs_.empty()) || idle <= limit) return;
   // While anyone is silent, the others are only waiting for it.
   for (PlayerIndex player = 0; player < roster_.size(); ++player) {

@@ -61,7 +61,7 @@ std::optional<std::string> Roster::objection_to(const Member& applicant) const {
   }
   // The applicant may be the replacement of a holder whose silence has not been noticed yet.
   const Member* rival = holder(player);
-  const Seconds on_its_way = heartbeat_interval(scenario_.runtime.timeout);
+  const Seconds on_its_way = heartbeat_interval(scenario_.runtime.timeout, size());
   if (rival != nullptr && rival->heard > applicant.since + on_its_way) {
     return fmt::format("player {} is already being played, by process {} on {}", named->first,
                        rival->presence.pid(), rival->presence.host());

@@ -91,7 +91,7 @@ class Agent:
         self.listeners: list[zmq.Socket] = []
         self.player, self.ticket = player, secrets.randbits(64)
         self.run = self.epoch = self.round = self.legs_ended = 0
-        self.timeout = 10.0
+        self.timeout, self.heartbeat = 30.0, 0.2
         self.legs: deque[wire.Leg] = deque()
         self.inbox: dict[int, dict[int, list[float]]] = {}  # By round, then by sender.
         self.has_spoken = False
@@ -105,7 +105,7 @@ class Agent:
         while time.monotonic() < heard + self.timeout:
             if time.monotonic() >= next_beat:
                 self.beat()
-                next_beat = time.monotonic() + min(self.timeout / 10, 0.2)
+                next_beat = time.monotonic() + self.heartbeat
             readable, _, _ = zmq.select([self.control, self.incoming], [], [], 0.02)
             if self.incoming in readable:
                 self.hear(wire.State.FromString(self.incoming.recv()))
@@ -127,11 +127,13 @@ class Agent:
         next_grant = (self.run, self.epoch, self.legs_ended + len(self.legs))
         if order.HasField("refusal"):
             sys.exit(f"The coordinator refused: {order.refusal.reason}")
+        elif order.HasField("echo"):
+            self.timeout, self.heartbeat = order.echo.timeout, order.echo.heartbeat
         elif order.HasField("welcome") and order.run != self.run:
             share = order.welcome.share
             if (share.method, share.balance, share.loss, share.delay) != ("consensus", 0, 0, 0):
                 sys.exit("This player knows only plain consensus.")
-            self.run, self.epoch, self.timeout = order.run, 0, order.welcome.timeout
+            self.run, self.epoch = order.run, 0
             self.rule = Consensus(share)
             self.legs.clear()
         elif order.HasField("setup") and order.run == self.run and order.epoch > self.epoch:

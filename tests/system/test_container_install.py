@@ -27,7 +27,7 @@ def test_the_package_brings_all_that_it_needs(nashnet, tmp_path):
     script = """
         dpkg --purge nashnet >&2
         dpkg --install /nashnet.deb >&2
-        test -f /usr/share/man/man1/nashnet.1.gz -a -f /usr/share/bash-completion/completions/nashnet
+        ls /usr/share/man/man1/nashnet.1.gz /usr/share/bash-completion/completions/nashnet >&2
         cd /srv
         nashnet run /usr/share/nashnet/examples/paper/scenario.yaml --json --quiet
     """
