@@ -24,7 +24,9 @@ def main(plan: Plan) -> None:
     world.Barrier()
     start = time.perf_counter()
     for rounds in itertools.count(1):
-        pull = sum(state - theirs for theirs in agent.neighbors_exchange(state).values())
+        # As bytes, which DISROPT pickles much faster than an array.
+        heard = agent.neighbors_exchange(state.tobytes()).values()
+        pull = sum(state - np.frombuffer(theirs).reshape(state.shape) for theirs in heard)
         gradient = game.gradient(me, z)
         z -= plan.step * plan.alpha * min(xi[me], plan.xi[me]) * pull[0]
         z[me] -= plan.step * gradient
