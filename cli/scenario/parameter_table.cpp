@@ -28,6 +28,10 @@ bool is_heading(const std::string& cell) {
   return word != "na" && word != "n/a" && word != "null" && !(word[0] == '#' && word.size() > 1);
 }
 
+bool is_name_heading(const std::string& cell) {
+  return std::ranges::find(kNameHeadings, lower_case(cell)) != kNameHeadings.end();
+}
+
 /// Tells a table's labels from its numbers.
 class TableReader {
  public:
@@ -78,10 +82,6 @@ class TableReader {
     // With text only in the corner, the rest tells "from, 1, 2" from a labelled row of numbers.
     return is_heading(cells[0]) &&
            (width_ == 1 || (width_ > 2 && are_the_players({cells.begin() + 1, cells.end()})));
-  }
-
-  static bool is_name_heading(const std::string& cell) {
-    return std::ranges::find(kNameHeadings, lower_case(cell)) != kNameHeadings.end();
   }
 
   [[nodiscard]] bool are_the_players(const std::vector<std::string>& labels) const {
@@ -234,10 +234,33 @@ class TableReader {
   std::vector<std::size_t> columns_;
 };
 
+/// The column that holds the players' names, if it is not the first.
+std::optional<std::size_t> later_column_of_names(const Table& table, const Scope& scope) {
+  if (table.rows.empty()) return std::nullopt;
+  const std::vector<std::string>& top = table.rows[0].cells;
+  for (std::size_t column = 0; column < top.size(); ++column) {
+    const auto names = std::ranges::count_if(table.rows, [&](const TableRow& row) {
+      // A number passes for a name only under a heading that says so.
+      return column < row.cells.size() && scope.find_player(row.cells[column]) &&
+             (is_text(row.cells[column]) || is_name_heading(top[column]));
+    });
+    if (2 * names > std::ssize(scope.players()))
+      return column > 0 ? std::optional(column) : std::nullopt;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Value table_value(const Table& table, const TableOptions& options, Scope& scope) {
-  return TableReader(table, options, scope).read();
+  const std::optional<std::size_t> names = later_column_of_names(table, scope);
+  if (!names || options.by_name == false) return TableReader(table, options, scope).read();
+  Table moved = table;
+  move_column_first(moved, *names);
+  TableOptions shifted = options;
+  const std::size_t number = parse_count(options.column.value_or("")).value_or(0);
+  if (number >= 1 && number <= *names) shifted.column = std::to_string(number + 1);
+  return TableReader(moved, shifted, scope).read();
 }
 
 }  // namespace nashnet

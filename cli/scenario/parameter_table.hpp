@@ -11,7 +11,7 @@ namespace nashnet {
 
 struct TableOptions {
   std::optional<std::string> column;  ///< A heading, or a number from 1. Absent: every column.
-  /// Whether the first column names players. Absent: told from the table.
+  /// Whether a column names the players. Absent: told from the table.
   std::optional<bool> by_name;
   bool ignores_strangers = false;
 };

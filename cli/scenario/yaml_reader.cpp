@@ -169,6 +169,9 @@ std::string_view advice_on(const YAML::Exception& error, std::string_view text) 
   if (line.starts_with('\t') || error.msg.find("tab") != std::string::npos) {
     return "indent with spaces, not tabs";
   }
+  if (before.find(":\u00A0") != std::string_view::npos) {
+    return "a colon above is followed by a no-break space; type a plain one";
+  }
   if (error.msg.find("escape") != std::string::npos || error.msg.find("hex") != std::string::npos) {
     return "put text that has a backslash in single quotes";
   }

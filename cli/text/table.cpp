@@ -223,6 +223,12 @@ Table read_table(std::string_view text, const std::string& file) {
   return table;
 }
 
+void move_column_first(Table& table, std::size_t column) {
+  for (auto& [line, cells] : table.rows) {
+    if (column < cells.size()) std::rotate(cells.data(), &cells[column], &cells[column] + 1);
+  }
+}
+
 std::optional<std::string_view> comment_in(std::string_view line) {
   line = trim(line);
   if (!line.starts_with('#') && !line.starts_with('%') && !line.starts_with("//")) return {};

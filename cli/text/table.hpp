@@ -33,6 +33,9 @@ struct Table {
 /// `sep=` line) and drops blank rows and the empty columns on either side. Throws InputError.
 Table read_table(std::string_view text, const std::string& file);
 
+/// Makes `column` the first, in every row that has it.
+void move_column_first(Table& table, std::size_t column);
+
 /// What follows the #, % or // if `line` is a comment.
 std::optional<std::string_view> comment_in(std::string_view line);
 /// The starts of the first lines that are neither blank nor comments, to tell a layout from.

@@ -1,6 +1,7 @@
 #include "cli/topology/tables.hpp"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "cli/text/numerals.hpp"
@@ -9,6 +10,18 @@
 namespace nashnet {
 namespace {
 
+/// Whether this is a matrix with the names of its rows at the right.
+bool has_names_last(const Table& table) {
+  const std::size_t size = table.rows.size();
+  const auto is_full = [size](const TableRow& row) { return row.cells.size() == size; };
+  if (size < 3 || !std::ranges::all_of(table.rows, is_full)) return false;
+  const std::vector<std::string>& header = table.rows[0].cells;
+  std::set<std::string> names(header.begin(), header.end() - 1);
+  return std::all_of(table.rows.begin() + 1, table.rows.end(), [&](const TableRow& row) {
+    return !is_numeral(row.cells.back()) && names.erase(row.cells.back()) == 1;
+  });
+}
+
 Table rows_of(std::string_view text, GraphBuilder& builder) {
   std::optional<Table> bracketed = read_bracketed_rows(text, builder);
   Table table = bracketed ? std::move(*bracketed) : read_table(text, builder.file());
@@ -16,6 +29,7 @@ Table rows_of(std::string_view text, GraphBuilder& builder) {
     builder.at_line(title.line);
     builder.remark("lines above the table were skipped as titles");
   }
+  if (has_names_last(table)) move_column_first(table, table.rows.size() - 1);
   return table;
 }
 

@@ -65,7 +65,7 @@ void close_on_exec(int descriptor) { ::fcntl(descriptor, F_SETFD, FD_CLOEXEC); }
 Tcp::endpoint endpoint_of(asio::io_context& loop, const std::string& address) {
   const std::size_t colon = address.rfind(':');
   const bool has_host = colon != std::string::npos;
-  const std::string_view digits = std::string_view(address).substr(has_host ? colon + 1 : 0);
+  const std::string_view digits = std::string_view{address}.substr(has_host ? colon + 1 : 0);
   std::uint16_t port = 0;
   const auto [end, error] = std::from_chars(digits.begin(), digits.end(), port);
   if (error != std::errc{} || end != digits.end()) {
@@ -90,7 +90,7 @@ Response response_of(http::status status, HttpContent content) {
 }
 
 Response refusal(http::status status) {
-  return response_of(status, {"text/plain", std::string(http::obsolete_reason(status)) + '\n'});
+  return response_of(status, {"text/plain", std::string{http::obsolete_reason(status)} + '\n'});
 }
 
 }  // namespace

@@ -52,7 +52,7 @@ class Monitor final : public Observer {
               .layout = scenario.game.layout,
               .forecast = Forecast(scenario.stop)},
         server_(loop, address, [this](std::string_view target) { return serve(target); }) {
-    spdlog::info("watch the run at {}", server_.url());
+    spdlog::info("serving the live page at {}", server_.url());
   }
 
   /// The process is about to end, so an open page gets a moment to fetch the verdict.

@@ -37,7 +37,7 @@ std::string status_json(const RunView& view) {
             {"status", view.status()}};
   if (view.summary) json["message"] = view.summary->message;
   const std::string sample = sample_json(view.sample.value_or(Sample{}));
-  json.update(Json::parse(std::string_view(sample)));
+  json.update(Json::parse(std::string_view{sample}));
   const Forecast& forecast = view.forecast;
   json["rate"] = forecast.rate().value_or(kNotANumber);
   json["rounds_per_second"] = forecast.rounds_per_second().value_or(kNotANumber);

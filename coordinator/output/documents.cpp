@@ -135,7 +135,7 @@ std::string valid_utf8(std::string_view text) {
   const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
   if (std::ranges::all_of(text, is_ascii)) return std::string(text);
   const std::string quoted = json_string(text);
-  return Json::parse(std::string_view(quoted)).get<std::string>();
+  return Json::parse(std::string_view{quoted}).get<std::string>();
 }
 
 }  // namespace nashnet

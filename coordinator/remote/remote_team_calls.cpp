@@ -19,20 +19,19 @@ constexpr std::size_t kLargestPresence = 16384;
 
 void RemoteTeam::receive(const Route& route, std::string_view bytes) {
   wire::ToCoordinator message;
-  if (!parse(bytes, message) || (message.has_presence() && bytes.size() > kLargestPresence)) {
-    ++dropped_;
-  } else if (message.version() != kProtocolVersion) {
-    ++dropped_;
+  const bool is_readable =
+      parse(bytes, message) && !(message.has_presence() && bytes.size() > kLargestPresence);
+  if (!is_readable || !handle(route, message)) ++dropped_;
+}
+
+bool RemoteTeam::handle(const Route& route, const wire::ToCoordinator& message) {
+  if (message.version() != kProtocolVersion) {
     wire::ToAgent answer;
     answer.mutable_refusal()->set_reason(
         fmt::format("it speaks version {} of the protocol", kProtocolVersion));
     send(route, std::move(answer));
-  } else if (!handle(route, message)) {
-    ++dropped_;
+    return false;
   }
-}
-
-bool RemoteTeam::handle(const Route& route, const wire::ToCoordinator& message) {
   if (message.has_injection()) {
     wire::ToAgent answer;
     *answer.mutable_receipt() = host_.on_injection(message.injection());

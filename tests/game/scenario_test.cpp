@@ -296,12 +296,14 @@ TEST_F(ScenarioFile, ATableReadsTheSameHoweverItIsLaidOut) {
        {"1.5\n2\n3", "1.5,2,3", "fee\n1.5\n2\n3\n", "Fees of the year\n\nfee\n1.5\n2\n3\n",
         "west,3\nnorth,1.5\nsouth,2", "farm,fee\nwest,3\nnorth,1.5\nsouth,2",
         "Fees\r\nname;fee\r\nwest;3\r\n;\r\nnorth;1,5\r\nsouth;2", "west,north,south\n3,1.5,2",
+        "fee,farm\n3,west\n1.5,north\n2,south", "3,west\n1.5,north\n2,south",
         ",fee\n0,1.5\n1,2\n2,3", "fee\n1,5\n2\n3\n"}) {
     SCOPED_TRACE(csv);
     EXPECT_NO_THROW(EXPECT_EQ(from_table(csv), expected));
   }
   for (const std::string_view csv :
-       {"3,3\n1,1.5\n2,2", "firm,fee\n3,3\n1,1.5\n2,2", "player,fee\n3,3\n1,1.5\n2,2"}) {
+       {"3,3\n1,1.5\n2,2", "firm,fee\n3,3\n1,1.5\n2,2", "fee,player\n3,3\n1.5,1\n2,2",
+        "player,fee\n3,3\n1,1.5\n2,2"}) {
     EXPECT_EQ(from_table(csv, "t[i]", "", "123.dot"), expected) << csv;
   }
 }

@@ -98,6 +98,7 @@ TEST(Matrix, HasSendersInRowsUnlessToldOtherwise) {
   EXPECT_EQ(arrows_in("[0 2; 3 0]", {.matrix_rows = MatrixRows::kListeners}), "1>2:3 2>1:2");
   EXPECT_THAT(parse("0 2\n3 0\n").notices, Contains(HasSubstr("matrix_rows: listeners")));
   EXPECT_EQ(arrows_in(",b,a\na,5,0\nb,0,7\n"), "a>b:5 b>a:7");
+  EXPECT_EQ(arrows_in("b,a,\n5,0,a\n0,7,b\n"), "a>b:5 b>a:7");
 }
 
 TEST(Matrix, IsToldFromASquareEdgeListByItsDiagonal) {
