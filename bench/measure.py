@@ -66,7 +66,7 @@ def bound(measure: str, value: float, unit: str, limit: float) -> None:
 
 def best_plan(problem: Problem) -> Plan:
     """The fastest gains on a grid around nashnet's, tried on the inline engine."""
-    plans = {}
+    plans: dict[int, Plan] = {}
     for alpha, step in [(a, h) for a in (0.9, 0.95, 1, 1.1) for h in (0.95, 1, 1.04, 1.08)]:
         plan = replace(
             problem.plan, alpha=alpha * problem.plan.alpha, step=step * problem.plan.step

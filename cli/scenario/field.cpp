@@ -149,7 +149,7 @@ void Field::fail_within(std::size_t offset, std::string_view problem) const {
   const std::string& file = node_->origin->text;
   std::size_t at = std::min(node_->value_offset, file.size());
   if (file[at] == '>' || file[at] == '|') at = std::min(file.find('\n', at), file.size());
-  const std::string_view passed = std::string_view(node_->text).substr(0, offset + 1);
+  const std::string_view passed = std::string_view{node_->text}.substr(0, offset + 1);
   for (auto left = std::ranges::count_if(passed, is_visible); at < file.size(); ++at) {
     if (is_visible(file[at]) && --left <= 0) break;
   }

@@ -47,7 +47,7 @@ void apply_setting(Node& scenario, const std::string& setting) {
   const std::size_t equals = setting.find('=');
   Origin origin{.name = fmt::format("--set {}", excerpt(setting)), .is_file = false};
   const std::vector<std::string_view> parts =
-      split_key(std::string_view(setting).substr(0, equals));
+      split_key(std::string_view{setting}.substr(0, equals));
   if (equals == std::string::npos || parts.size() > kMaxKeyParts) {
     origin.fail(0, "write KEY=VALUE, as in method.step=0.1");
   }

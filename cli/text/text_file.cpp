@@ -59,7 +59,7 @@ std::optional<std::string> wide_encoding(std::string_view bytes) {
 
 std::optional<std::string> from_declared_xml_encoding(const std::string& bytes) {
   if (!bytes.starts_with("<?xml")) return std::nullopt;
-  const std::string_view declaration = std::string_view(bytes).substr(0, bytes.find("?>"));
+  const std::string_view declaration = std::string_view{bytes}.substr(0, bytes.find("?>"));
   const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
   if (open == std::string_view::npos) return std::nullopt;
   const std::string_view rest = declaration.substr(open + 1);

@@ -68,7 +68,7 @@ json parse(const std::string& text, GraphBuilder& builder) {
     builder.at_line(line_of(text, offset));
     builder.fail(offset == text.size() ? "the JSON ends too soon; is it cut short?"
                                        : "the JSON is malformed at " +
-                                             excerpt(std::string_view(text).substr(offset)));
+                                             excerpt(std::string_view{text}.substr(offset)));
   } catch (const json::out_of_range&) {
     builder.at_line(1);
     builder.fail("the JSON holds a number too large for a double");

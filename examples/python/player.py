@@ -18,9 +18,8 @@ import time
 from collections import deque
 from collections.abc import Sequence
 
+import proto.wire_pb2 as wire
 import zmq
-
-from proto import wire_pb2 as wire
 
 VERSION = 1
 
