@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "agent/agent.hpp"
+#include "agent/courtesy.hpp"
 #include "proto/caller.hpp"
 
 namespace nashnet {
@@ -41,6 +42,8 @@ class Links {
   };
 
   zmq::context_t& context_;
+  bool is_child_;
+  std::optional<Courtesy> courtesy_;
   std::optional<KeyPair> key_;
   std::optional<Gate> gate_;
   zmq::socket_t incoming_;
