@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "core/analysis/own_problem.hpp"
 
@@ -53,8 +54,10 @@ class Deviator {
     for (std::size_t k = 0; k < own_.size; ++k) {
       for (const double reach : kReaches) {
         for (const double side : {-1.0, 1.0}) {
-          shift(k, side * reach * at_.scale);
-          best = std::max(best, saving_of_trial(before));
+          const double move = side * reach * at_.scale;
+          shift(k, move);
+          const double saving = saving_of_trial(before);
+          if (saving > best && saving_at_onset(k, move, before) <= saving) best = saving;
         }
       }
       shift(k, 0);
@@ -86,6 +89,19 @@ class Deviator {
   void shift(std::size_t k, double move) {
     const std::size_t at = own_.offset + k;
     trial_[at] = std::clamp(at_.decisions[at] + move, game_.box.lower[at], game_.box.upper[at]);
+  }
+
+  /// The saving where it first turns positive on the way along `move`. That is next to nothing
+  /// unless the move leaps a pole, as that of 1 / (capacity - load), beyond which no model holds.
+  double saving_at_onset(std::size_t k, double move, double before) {
+    double short_of = 0;
+    for (int halvings = 0; halvings < 40; ++halvings) {
+      const double middle = std::midpoint(short_of, move);
+      shift(k, middle);
+      (saving_of_trial(before) > 0 ? move : short_of) = middle;
+    }
+    shift(k, move);
+    return saving_of_trial(before);
   }
 
   /// Shared constraints enter by their prices, which can only overstate the saving.

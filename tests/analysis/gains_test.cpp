@@ -117,6 +117,13 @@ TEST(Verdict, AFlatInflectionIsNoEquilibrium) {
   EXPECT_NE(play_formula("{cost: 'x[i]^3'}").verdict.status, Status::kConverged);
 }
 
+TEST(Verdict, ADeeperValleyIsNoticedButNotTheFarSideOfAPole) {
+  const InlineRun valleys = play_formula("{cost: '(x[i]^2 - 1)^2 + 0.3*x[i]', start: 1}");
+  EXPECT_THAT(valleys.verdict.message, HasSubstr("only a local equilibrium"));
+  const InlineRun queue = play_formula("{cost: 'x[i]/(6 - sum(x)) - log(x[i])', start: 1}");
+  EXPECT_EQ(queue.verdict.status, Status::kConverged) << queue.verdict.message;
+}
+
 TEST(Verdict, AToleranceBelowRoundingStalls) {
   const InlineRun run = play_formula("{cost: 'x[i]*(sum(x) - 0.7*i)'}", {"stop.tolerance=1e-30"});
   EXPECT_EQ(run.verdict.status, Status::kStalled);
