@@ -80,7 +80,7 @@ def best_plan(problem: Problem) -> Plan:
     return plans[min(plans)]
 
 
-def rates_of(problem: Problem, rounds: int) -> float:
+def rates_of(problem: Problem, rounds: int) -> None:
     size = nashnet(problem, "--rounds", rounds, *INLINE).message_bytes
     ours, bare, mpi = medians(
         lambda: nashnet(problem, "--rounds", rounds).rate,
@@ -90,17 +90,19 @@ def rates_of(problem: Problem, rounds: int) -> float:
     measure = f"rounds a second, {problem.players} processes"
     compare(measure, ours, bare, "bare ZeroMQ", "", 0.9)
     compare(measure, ours, mpi, "C with MPI", "")
-    return ours
 
 
-def rates() -> None:
+def rates_8() -> None:
     rates_of(PAPER, 10_000)
-    rates_of(MARKET, 2_000)
     ours, disropt = medians(
         lambda: nashnet(PAPER, "--rounds", 10_000).rate,
         lambda: baseline("disropt", PAPER, replace(PAPER.plan, rounds=3_000)).rate,
     )
     compare("rounds a second, 8 processes", ours, disropt, "DISROPT", "", 3.5)
+
+
+def rates_100() -> None:
+    rates_of(MARKET, 2_000)
 
 
 def inline() -> None:
@@ -110,7 +112,7 @@ def inline() -> None:
     compare("rounds a second, inline, `market`, 100 players", ours, numpy, "NumPy", "", 1.5)
 
 
-def answers() -> None:
+def answer_8() -> None:
     plan = best_plan(PAPER)
     ours, disropt, mpi, fixed = medians(
         lambda: nashnet(PAPER).seconds,
@@ -122,6 +124,8 @@ def answers() -> None:
     compare("launch to answer, the paper's example", ours, mpi, "C with MPI", " s")
     bound("the same at alpha 10, step 0.1", fixed, " s", 3)
 
+
+def answer_100() -> None:
     plan = best_plan(RIVALS)
     needed = baseline("numpy", RIVALS, plan).rounds
     stretch = baseline("mpi", RIVALS, replace(plan, rounds=2_000))
@@ -207,7 +211,8 @@ def features() -> None:
 
 
 if __name__ == "__main__":
-    every = (rates, inline, answers, start_up, scale, endurance, graphs, features)
+    every = [rates_8, rates_100, inline, answer_8, answer_100]
+    every += [start_up, scale, endurance, graphs, features]
     groups = {group.__name__.replace("_", "-"): group for group in every}
     parser = argparse.ArgumentParser(prog="bench/run")
     parser.add_argument("--repeats", type=int, default=repeats)

@@ -20,6 +20,10 @@ function(nashnet_sanitize)
       # Optimising instrumented code takes longer than the tests would gain.
       set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS
                    -fsanitize=${NASHNET_SANITIZE} -fno-sanitize-recover=all -O0 -g1)
+      if(NASHNET_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+        # It cannot follow Asio's fences, which order nothing in a loop of one thread.
+        set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS -Wno-tsan)
+      endif()
     endif()
   endforeach()
 endfunction()
