@@ -6,9 +6,8 @@ import shlex
 import subprocess
 import uuid
 
-from deployment import read_result
 from images import build_arguments, copy_project, docker, run, runtime_image
-from support import free_port, wait_until
+from support import free_port, result_of, wait_until
 
 # Root's files would hide a run that the project's owner cannot remove.
 OWNER = os.getuid() or 4321
@@ -83,7 +82,7 @@ class Compose:
 
     def result(self):
         (only,) = self.runs
-        return read_result(only)
+        return result_of(only)
 
 
 def inspect(container):

@@ -19,10 +19,6 @@ def write_game(folder):
     return folder / "game.yaml"
 
 
-def read_result(run):
-    return json.loads((run / "result.json").read_text())
-
-
 def bits(result):
     """What must not depend on where and how the players ran."""
     return result["status"], result["rounds"], [player["decision"] for player in result["players"]]

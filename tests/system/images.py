@@ -55,6 +55,16 @@ def copy_project(folder):
     return folder
 
 
+def commit_project(folder):
+    """A repository whose branch main holds the same."""
+    git = ["git", "-C", copy_project(folder)]
+    git += ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    run(*git, "init", "--initial-branch=main")
+    run(*git, "add", "--all")
+    run(*git, "commit", "--no-gpg-sign", "--message=Snapshot")
+    return folder
+
+
 def kept(tag, parent, paths, build):
     """Calls build(folder, options) unless `tag` is made of this parent and these files already."""
     digest = hashlib.sha256(docker("inspect", "--format={{.Id}}", parent).encode())

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from images import builder_image, copy_project, docker, needs_engine, run, runtime_image
+from images import builder_image, commit_project, docker, needs_engine, run, runtime_image
 
 pytestmark = needs_engine
 
@@ -40,10 +40,7 @@ def test_the_image_has_a_plain_user_and_no_compiler():
 
 
 def test_a_clone_builds_installs_and_runs_with_the_checkout_gone(tmp_path):
-    repository = copy_project(tmp_path / "nashnet")
-    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@example.org"]
-    for command in ["init"], ["add", "--all"], ["commit", "--no-gpg-sign", "--message=Snapshot"]:
-        run(*git, *command)
+    repository = commit_project(tmp_path / "nashnet")
 
     script = """
         git config --global safe.directory '*'

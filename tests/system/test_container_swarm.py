@@ -4,9 +4,9 @@ import os
 import uuid
 
 import pytest
-from deployment import PLAYERS, bits, read_result, undisturbed, write_game
+from deployment import PLAYERS, bits, undisturbed, write_game
 from images import docker, needs_engine, runtime_image
-from support import ROOT, free_port, wait_until
+from support import ROOT, free_port, result_of, wait_until
 
 pytestmark = [
     needs_engine,
@@ -60,4 +60,4 @@ def test_the_stack_plays_a_game_to_its_end(stack, nashnet, tmp_path):
     wait_until(lambda: len(containers(stack, *succeeded)) == PLAYERS + 1, 180)
     (coordinator,) = containers(f"{stack}_coordinator", *succeeded)
     docker("cp", f"{coordinator}:/runs/run", tmp_path)
-    assert bits(read_result(tmp_path / "run")) == undisturbed(nashnet, scenario)
+    assert bits(result_of(tmp_path / "run")) == undisturbed(nashnet, scenario)

@@ -7,8 +7,8 @@ import uuid
 from contextlib import ExitStack
 
 import pytest
-from deployment import PLAYERS, bits, read_result, undisturbed, write_game
-from support import ROOT, free_port
+from deployment import PLAYERS, bits, undisturbed, write_game
+from support import ROOT, free_port, result_of
 
 AGENTS = range(1, PLAYERS + 1)
 
@@ -22,7 +22,7 @@ def test_mpirun_starts_a_coordinator_and_its_agents(nashnet, tmp_path):
     subprocess.run(
         mpirun + rank, env=os.environ | {"NASHNET": nashnet.path}, check=True, timeout=120
     )
-    assert bits(read_result(run)) == undisturbed(nashnet, scenario)
+    assert bits(result_of(run)) == undisturbed(nashnet, scenario)
 
 
 class Hosts:
@@ -86,9 +86,9 @@ def play(nashnet, tmp_path):
 
 def test_agents_are_reached_at_the_address_that_they_advertise(play, nashnet, tmp_path):
     assert play(lambda i: ["--bind", "0.0.0.0", "--advertise", f"10.78.0.{i}"]) == 0
-    assert bits(read_result(tmp_path / "run")) == undisturbed(nashnet, tmp_path / "game.yaml")
+    assert bits(result_of(tmp_path / "run")) == undisturbed(nashnet, tmp_path / "game.yaml")
 
 
 def test_agents_that_cannot_reach_each_other_fail_the_run(play, tmp_path):
     assert play(lambda i: [], "--set", "runtime.timeout=2", "--set", "runtime.restarts=0") == 3
-    assert read_result(tmp_path / "run")["status"] == "failed"
+    assert result_of(tmp_path / "run")["status"] == "failed"

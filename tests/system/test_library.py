@@ -1,7 +1,7 @@
 """Builds examples/library as a user's own project."""
 
 import pytest
-from images import copy_project, run
+from images import commit_project, run
 from support import ROOT, decisions_of, free_port
 
 EXAMPLE = ROOT / "examples/library"
@@ -32,11 +32,7 @@ def test_find_package_gives_a_program_that_plays_alone_or_joins(nashnet, tmp_pat
 
 
 def test_fetch_content_gives_the_same_target(tmp_path):
-    repository = copy_project(tmp_path / "repository")
-    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@localhost"]
-    run(*git, "init", "--initial-branch=main")
-    run(*git, "add", ".")
-    run(*git, "commit", "--message=Copy")
+    repository = commit_project(tmp_path / "repository")
     # It stops short of compiling all of nashnet once more.
     build = tmp_path / "build"
     run("cmake", "-G", "Ninja", "-S", EXAMPLE, "-B", build, f"-DNASHNET_GIT=file://{repository}")
