@@ -1,15 +1,13 @@
 """Runs clang-tidy on the given files, skipping those that have passed before with the same content.
 
 A header is checked through one source file that includes it. The record of passes is in the
-user's cache folder and holds no absolute path, so all checkouts share it. TIDY_LAUNCHER, if set,
-is put before each clang-tidy command.
+user's cache folder and holds no absolute path, so all checkouts share it.
 """
 
 import hashlib
 import json
 import os
 import re
-import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -85,8 +83,7 @@ def passes(unit: Unit) -> bool:
     record = PASSES / unit.fingerprint()
     if record.exists():
         return True
-    launcher = shlex.split(os.environ.get("TIDY_LAUNCHER", ""))
-    tidy = subprocess.run([*launcher, *TIDY, unit.source], capture_output=True, text=True)
+    tidy = subprocess.run([*TIDY, unit.source], capture_output=True, text=True)
     if tidy.returncode != 0:
         print(tidy.stdout or tidy.stderr, flush=True)
         return False
