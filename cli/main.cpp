@@ -7,10 +7,12 @@
 #include "cli/command_line.hpp"
 #include "cli/exit_code.hpp"
 #include "cli/logging.hpp"
+#include "coordinator/remote/brood.hpp"
 #include "core/error.hpp"
 
 int main(int argc, char** argv) {
   using namespace nashnet;  // NOLINT(google-build-using-namespace)
+  mother_brood_if_asked({argv, static_cast<std::size_t>(argc)});
   // A closed pipe or a limit on file size is an error to report, not a reason to die.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -1,48 +1,19 @@
 #include "coordinator/remote/children.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <csignal>
 #include <cstring>
 #include <system_error>
 #include <utility>
 
+#include "coordinator/remote/brood.hpp"
+#include "coordinator/remote/spawn.hpp"
 #include "core/error.hpp"
 
 namespace nashnet {
 namespace {
-
-/// Returns 0 or an errno.
-int spawn(std::vector<std::string> words, pid_t& pid) {
-  std::vector<char*> arguments;
-  for (std::string& word : words) arguments.push_back(word.data());
-  arguments.push_back(nullptr);
-
-  posix_spawn_file_actions_t files{};
-  ::posix_spawn_file_actions_init(&files);
-  ::posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  ::posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  ::posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
-  // Ctrl-C must not kill a child before it has had time to ignore it.
-  sigset_t blocked{};
-  sigemptyset(&blocked);
-  sigaddset(&blocked, SIGINT);
-  posix_spawnattr_t attributes{};
-  ::posix_spawnattr_init(&attributes);
-  ::posix_spawnattr_setsigmask(&attributes, &blocked);
-  ::posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-
-  const int error =
-      ::posix_spawn(&pid, arguments[0], &files, &attributes, arguments.data(), environ);
-  ::posix_spawnattr_destroy(&attributes);
-  ::posix_spawn_file_actions_destroy(&files);
-  return error;
-}
 
 std::string describe(int status) {
   if (WIFEXITED(status)) return fmt::format("exited with code {}", WEXITSTATUS(status));
@@ -59,25 +30,39 @@ Children::Children(std::vector<std::string> command, const std::vector<std::stri
 
 Children::~Children() {
   for (const auto& [pid, player] : running_) ::kill(pid, SIGKILL);
-  for (const auto& [pid, player] : running_) {
-    while (::waitpid(pid, nullptr, 0) < 0 && errno == EINTR) continue;
-  }
+  for (const auto& [pid, player] : running_) bury(pid);
 }
 
-std::optional<Children::Start> Children::start_next() {
-  if (queued_.empty()) return std::nullopt;
-  Start start{.player = queued_.front()};
-  queued_.pop_front();
+std::vector<Children::Start> Children::start_some() {
+  if (queued_.empty()) return {};
+  const std::vector<pid_t> pids =
+      std::exchange(is_first_start_, false) ? start_all() : std::vector{start(queued_.front())};
+  std::vector<Start> starts;
+  for (const pid_t pid : pids) {
+    starts.push_back({queued_.front(), pid});
+    running_[pid] = queued_.front();
+    queued_.pop_front();
+  }
+  return starts;
+}
+
+std::vector<pid_t> Children::start_all() const {
+  std::vector<std::string> flags;
+  for (const PlayerIndex player : queued_) flags.push_back(flag_of(player));
+  return hatch_brood(command_, flags);
+}
+
+pid_t Children::start(PlayerIndex player) const {
   std::vector<std::string> words = command_;
-  words.push_back("--player=" + names_[start.player]);
-  if (const int error = spawn(std::move(words), start.pid); error != 0) {
+  words.push_back(flag_of(player));
+  pid_t pid = 0;
+  if (const int error = spawn(std::move(words), Descriptor(), pid); error != 0) {
     throw RunError(fmt::format(
         "cannot start the agent of player {}: {}; each takes four threads of `ulimit -u`, and "
         "runtime.engine: inline takes none",
-        names_[start.player], std::generic_category().message(error)));
+        names_[player], std::generic_category().message(error)));
   }
-  running_[start.pid] = start.player;
-  return start;
+  return pid;
 }
 
 void Children::kill(PlayerIndex player) {

@@ -30,9 +30,9 @@ class Children {
   Children& operator=(const Children&) = delete;
   ~Children();
 
-  /// One at a time, so that a thousand starts do not keep the coordinator from answering.
-  /// Throws RunError.
-  std::optional<Start> start_next();
+  /// At first all, as one brood. Any others one at a time, so that their slower starts do not keep
+  /// the coordinator from answering. Throws RunError.
+  std::vector<Start> start_some();
   void queue(PlayerIndex player) { queued_.push_back(player); }
   void stop_starting() { queued_.clear(); }
   /// `reap` does not report it.
@@ -41,10 +41,15 @@ class Children {
   [[nodiscard]] bool empty() const { return running_.empty(); }
 
  private:
+  [[nodiscard]] std::vector<pid_t> start_all() const;
+  [[nodiscard]] pid_t start(PlayerIndex player) const;
+  [[nodiscard]] std::string flag_of(PlayerIndex player) const { return "--player=" + names_[player]; }
+
   std::vector<std::string> command_;
   const std::vector<std::string>& names_;
   std::deque<PlayerIndex> queued_;
   std::map<pid_t, std::optional<PlayerIndex>> running_;
+  bool is_first_start_ = true;
 };
 
 }  // namespace nashnet

@@ -52,11 +52,11 @@ std::string ProcessEngine::endpoint_for(const ProcessOptions& options) {
 }
 
 bool ProcessEngine::work() {
-  const std::optional<Children::Start> start = children_ ? children_->start_next() : std::nullopt;
-  if (start) team_.reserve(start->player, start->pid);
+  const auto starts = children_ ? children_->start_some() : std::vector<Children::Start>{};
+  for (const auto& [player, pid] : starts) team_.reserve(player, pid);
   const bool has_served = switchboard_.serve(
       [this](const Route& route, std::string_view bytes) { team_.receive(route, bytes); });
-  return start || has_served;
+  return !starts.empty() || has_served;
 }
 
 void ProcessEngine::tick() {
