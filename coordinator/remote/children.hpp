@@ -43,7 +43,9 @@ class Children {
  private:
   [[nodiscard]] std::vector<pid_t> start_all() const;
   [[nodiscard]] pid_t start(PlayerIndex player) const;
-  [[nodiscard]] std::string flag_of(PlayerIndex player) const { return "--player=" + names_[player]; }
+  [[nodiscard]] std::string flag_of(PlayerIndex player) const {
+    return "--player=" + names_[player];
+  }
 
   std::vector<std::string> command_;
   const std::vector<std::string>& names_;
