@@ -58,7 +58,7 @@ class Agent final : Seat::Wires {
 
   void listen() {
     line_.show_waiting(seat_ ? &*seat_ : nullptr);
-    if (!links_.receive(frame_)) return;
+    if (line_.has_orders() || !links_.receive(frame_)) return;
     line_.show_busy();
     // An empty frame is the doorbell.
     if (!seat_ || frame_.empty()) return;

@@ -1,9 +1,11 @@
 #include "agent/control_line.hpp"
 
 #include <fmt/core.h>
+#include <poll.h>
 #include <spdlog/spdlog.h>
 #include <sys/eventfd.h>
 
+#include <array>
 #include <utility>
 
 #include "core/error.hpp"
@@ -29,7 +31,7 @@ ControlLine::ControlLine(zmq::context_t& context, const AgentOptions& options, C
       links_(links),
       signals_(signals),
       doorbell_(make_socket(context, zmq::socket_type::push)),
-      has_mail_(::eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)),
+      alarm_(::eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)),
       player_(options.player),
       contact_(links.contact(caller.ip())) {
   doorbell_.connect(Links::kDoorbell);
@@ -44,31 +46,31 @@ ControlLine::ControlLine(zmq::context_t& context, const AgentOptions& options, C
 }
 
 std::vector<wire::ToAgent> ControlLine::take_orders() {
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(orders_mutex_);
   has_orders_ = false;
   return std::exchange(orders_, {});
 }
 
 void ControlLine::send(wire::ToCoordinator message) {
-  {
-    const std::scoped_lock lock(mutex_);
-    outgoing_.push_back(std::move(message));
-  }
-  ::eventfd_write(has_mail_.get(), 1);
+  const std::scoped_lock lock(caller_mutex_);
+  caller_.send(std::move(message));
+  // Sending may have swallowed the one notice that would have woken the line's thread.
+  if (has_input(caller_.socket())) ::eventfd_write(alarm_.get(), 1);
 }
 
 void ControlLine::show_waiting(const Seat* seat) {
   is_busy_.store(false, kRelaxed);
   if (seat == nullptr) return;
   round_.store(seat->round(), kRelaxed);
-  awaited_.store(seat->awaited() ? static_cast<std::int64_t>(*seat->awaited()) : -1, kRelaxed);
+  // Not relaxed: either `follow` sees this, or the player's next `has_orders` sees the order.
+  awaited_ = seat->awaited() ? static_cast<std::int64_t>(*seat->awaited()) : -1;
   dropped_.store(seat->dropped(), kRelaxed);
 }
 
 void ControlLine::stop() {
   if (!thread_.joinable()) return;
   has_ended_ = true;
-  ::eventfd_write(has_mail_.get(), 1);
+  ::eventfd_write(alarm_.get(), 1);
   thread_.join();
 }
 
@@ -85,30 +87,33 @@ int ControlLine::close(const std::string& complaint) {
 }
 
 void ControlLine::serve() {
+  heed_signals();
   while (!has_ended_) {
-    heed_signals();
-    mind_silence();
+    if (leave_by_ && now_ >= *leave_by_) return end();
+    std::unique_lock lock(caller_mutex_);
     if (now_ >= next_beat_) beat();
-    wait();
-    std::unique_lock lock(mutex_);
-    std::vector<wire::ToCoordinator> outgoing = std::exchange(outgoing_, {});
-    lock.unlock();
-    for (wire::ToCoordinator& message : outgoing) caller_.send(std::move(message));
     while (std::optional<wire::ToAgent> order = caller_.receive()) follow(std::move(*order));
     if (links_.gate() != nullptr) refused_ += links_.gate()->serve();
+    if (!has_ended_) mind_silence();
+    const int coordinator = descriptor_of(caller_.socket());
+    lock.unlock();
+    wait(coordinator);
   }
 }
 
-void ControlLine::wait() {
-  std::vector<zmq_pollitem_t> items{{caller_.socket().handle(), -1, ZMQ_POLLIN, 0},
-                                    {nullptr, has_mail_.get(), ZMQ_POLLIN, 0},
-                                    {nullptr, signals_.descriptor(), ZMQ_POLLIN, 0}};
-  if (Gate* gate = links_.gate()) items.push_back({gate->socket().handle(), -1, ZMQ_POLLIN, 0});
+// Both sockets have just been read to the end, as their edge-triggered descriptors require.
+void ControlLine::wait(int coordinator) {
+  Gate* gate = links_.gate();
+  std::array<pollfd, 4> watched{{{alarm_.get(), POLLIN},
+                                 {signals_.descriptor(), POLLIN},
+                                 {coordinator, POLLIN},
+                                 {gate != nullptr ? descriptor_of(gate->socket()) : -1, POLLIN}}};
   const auto longest = std::chrono::ceil<std::chrono::milliseconds>(next_beat_ - now_);
-  zmq_poll(items.data(), static_cast<int>(items.size()), longest.count());
-  eventfd_t ignored = 0;
-  if (items[1].revents != 0) ::eventfd_read(has_mail_.get(), &ignored);
+  ::poll(watched.data(), watched.size(), static_cast<int>(longest.count()));
   now_ = clock_.tick(2 * longest);
+  eventfd_t ignored = 0;
+  if (watched[0].revents != 0) ::eventfd_read(alarm_.get(), &ignored);
+  if (watched[1].revents != 0) heed_signals();
 }
 
 void ControlLine::follow(wire::ToAgent order) {
@@ -136,20 +141,21 @@ void ControlLine::follow(wire::ToAgent order) {
     // It stays this player, also for a coordinator that restarts: it must see no second cost.
     player_ = order.welcome().player();
   }
-  const std::scoped_lock lock(mutex_);
+  const bool is_grant = order.has_grant();
+  const std::scoped_lock lock(orders_mutex_);
   orders_.push_back(std::move(order));
-  if (!has_orders_.exchange(true)) nashnet::send(doorbell_, "");
+  has_orders_ = true;
+  // A player that waits for a neighbour has rounds left, and will find the grant by itself.
+  if (!is_grant || awaited_ < 0) nashnet::send(doorbell_, "");
 }
 
 void ControlLine::heed_signals() {
   const std::optional<int> signal = signals_.take();
   if (signals_.is_orphaned()) throw RunError("the coordinator has died");
-  if (signal) {
-    signal_ = *signal;
-    leave_by_ = now_ + (leave_by_ || run_ == 0 ? Seconds{0} : kLeavingGrace);
-    next_beat_ = now_;
-  }
-  if (leave_by_ && now_ >= *leave_by_) end();
+  if (!signal) return;
+  signal_ = *signal;
+  leave_by_ = now_ + (leave_by_ || run_ == 0 ? Seconds{0} : kLeavingGrace);
+  next_beat_ = now_;
 }
 
 void ControlLine::mind_silence() {

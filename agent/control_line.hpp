@@ -28,7 +28,7 @@ class ControlLine {
   std::vector<wire::ToAgent> take_orders();
   void send(wire::ToCoordinator message);
 
-  /// What the next heartbeat says.
+  /// What the next heartbeat says. Ask `has_orders` after this and before waiting.
   void show_waiting(const Seat* seat);
   void show_busy() { is_busy_.store(true, std::memory_order_relaxed); }
 
@@ -40,7 +40,7 @@ class ControlLine {
 
   // On the line's thread.
   void serve();
-  void wait();
+  void wait(int coordinator);
   void follow(wire::ToAgent order);
   void heed_signals();
   void mind_silence();
@@ -48,15 +48,15 @@ class ControlLine {
   void end();
 
   const AgentOptions& options_;
+  std::mutex caller_mutex_;  ///< Both threads send.
   Caller& caller_;
   Links& links_;
   Signals& signals_;
   zmq::socket_t doorbell_;
-  Descriptor has_mail_;
+  Descriptor alarm_;  ///< Wakes the line's thread.
 
-  std::mutex mutex_;
+  std::mutex orders_mutex_;
   std::vector<wire::ToAgent> orders_;
-  std::vector<wire::ToCoordinator> outgoing_;
   std::atomic<bool> has_orders_ = false;
   std::atomic<bool> has_ended_ = false;
   std::atomic<bool> is_busy_ = false;

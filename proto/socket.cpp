@@ -81,6 +81,17 @@ bool receive(zmq::socket_t& socket, zmq::message_t& frame, zmq::recv_flags flags
   return true;
 }
 
+bool has_input(zmq::socket_t& socket) {
+  int events = 0;
+  std::size_t size = sizeof events;
+  while (zmq_getsockopt(socket.handle(), ZMQ_EVENTS, &events, &size) < 0) {
+    if (errno != EINTR) return false;
+  }
+  return (events & ZMQ_POLLIN) != 0;
+}
+
+int descriptor_of(zmq::socket_t& socket) { return socket.get(zmq::sockopt::fd); }
+
 std::string_view proven_key(zmq::message_t& frame) {
   const char* key = zmq_msg_gets(frame.handle(), "User-Id");
   return key == nullptr ? "" : key;

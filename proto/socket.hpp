@@ -35,6 +35,10 @@ bool send(zmq::socket_t& socket, std::string_view frame,
 bool receive(zmq::socket_t& socket, zmq::message_t& frame,
              zmq::recv_flags flags = zmq::recv_flags::dontwait);
 
+bool has_input(zmq::socket_t& socket);
+/// Becomes readable on news, but only once the socket has been read to the end since its last use.
+int descriptor_of(zmq::socket_t& socket);
+
 /// The public key that the sender of `frame` proved to have; empty without CURVE.
 std::string_view proven_key(zmq::message_t& frame);
 

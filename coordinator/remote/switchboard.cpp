@@ -68,8 +68,8 @@ std::uint64_t Switchboard::take_rejections() {
 }
 
 std::vector<int> Switchboard::descriptors() {
-  std::vector<int> descriptors{socket_.get(zmq::sockopt::fd)};
-  if (gate_) descriptors.push_back(gate_->socket().get(zmq::sockopt::fd));
+  std::vector<int> descriptors{descriptor_of(socket_)};
+  if (gate_) descriptors.push_back(descriptor_of(gate_->socket()));
   return descriptors;
 }
 
