@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "agent/control_line.hpp"
+#include "agent/courtesy.hpp"
 #include "proto/convert.hpp"
 
 namespace nashnet {
@@ -58,11 +59,16 @@ class Agent final : Seat::Wires {
 
   void listen() {
     line_.show_waiting(seat_ ? &*seat_ : nullptr);
-    if (line_.has_orders() || !links_.receive(frame_)) return;
+    if (line_.has_orders() || !receive()) return;
     line_.show_busy();
     // An empty frame is the doorbell.
     if (!seat_ || frame_.empty()) return;
     seat_->hear(frame_.to_string_view(), options_.security.key ? proven_key(frame_) : "");
+  }
+
+  bool receive() {
+    return (courtesy_ && courtesy_->give_way_until([this] { return links_.receive(frame_); })) ||
+           links_.await(frame_);
   }
 
   void rewire(const wire::Setup& setup) override {
@@ -70,7 +76,13 @@ class Agent final : Seat::Wires {
                   setup.in_neighbours_size(), setup.listeners_size());
     links_.rewire(setup);
   }
-  void tell_listeners(std::string_view state) override { links_.tell_listeners(state); }
+  void tell_listeners(std::string_view state) override {
+    // Not sooner, because while agents are starting the core is always slow to come back.
+    if (options_.parent && !courtesy_) {
+      courtesy_.emplace(seat_->share().self, seat_->share().layout.players());
+    }
+    links_.tell_listeners(state);
+  }
   void tell_coordinator(wire::ToCoordinator message) override { line_.send(std::move(message)); }
 
   const AgentOptions& options_;
@@ -79,6 +91,7 @@ class Agent final : Seat::Wires {
   Links links_;
   ControlLine line_;
   std::optional<Seat> seat_;
+  std::optional<Courtesy> courtesy_;
   zmq::message_t frame_;
 };
 

@@ -2,31 +2,23 @@
 
 #include <sched.h>
 
-#include <filesystem>
-#include <string>
-
 namespace nashnet {
 namespace {
 
 /// Longer than the turns of a few agents, and shorter than a busy program's time slice.
 constexpr Seconds kSlowReturn{0.002};
-/// A slow return after this long is taken for chance, and the pauses start over.
-constexpr Seconds kGoodSpell{0.03};
-constexpr Seconds kShortestPause{0.004};
+constexpr Seconds kSlowTurn{0.0005};
+/// After this many times a slow return's length, one is taken for chance, and pauses start over.
+constexpr int kGoodSpell = 15;
+constexpr int kShortestPause = 2;
 constexpr Seconds kLongestPause{30};
 constexpr int kPauseGrowth = 4;
 
-/// A thread that its user has given some third policy keeps that.
-void change_policy(int from, int to) {
-  constexpr sched_param kNoPriority{};
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator("/proc/self/task", ignored)) {
-    const pid_t thread = std::stoi(entry.path().filename());
-    if (::sched_getscheduler(thread) == from) ::sched_setscheduler(thread, to, &kNoPriority);
-  }
-}
-
 }  // namespace
+
+Courtesy::Courtesy(PlayerIndex self, std::size_t players)
+    : placement_(self, players),
+      slow_return_(std::max(kSlowReturn, kSlowTurn * placement_.agents_per_core())) {}
 
 void Courtesy::give_way() {
   const Seconds before = stopwatch_.elapsed();
@@ -34,18 +26,17 @@ void Courtesy::give_way() {
 
   ::sched_yield();
   const Seconds after = stopwatch_.elapsed();
-  if (after - before > kSlowReturn) {
-    const bool was_chance = before - changed_ > kGoodSpell;
-    pause_ =
-        std::clamp(was_chance ? Seconds{0} : kPauseGrowth * pause_, kShortestPause, kLongestPause);
-    set_active(false, after);
-  }
+  if (after - before <= slow_return_) return;
+  const bool was_chance = before - changed_ > kGoodSpell * slow_return_;
+  const Seconds longer = was_chance ? Seconds{0} : kPauseGrowth * pause_;
+  pause_ = std::min(std::max(longer, kShortestPause * slow_return_), kLongestPause);
+  set_active(false, after);
 }
 
 void Courtesy::set_active(bool is_active, Seconds now) {
   is_active_ = is_active;
   changed_ = now;
-  is_active ? change_policy(SCHED_OTHER, SCHED_BATCH) : change_policy(SCHED_BATCH, SCHED_OTHER);
+  is_active ? placement_.take() : placement_.release();
 }
 
 }  // namespace nashnet

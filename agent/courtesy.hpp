@@ -1,25 +1,40 @@
 #pragma once
 
+#include <concepts>
+
+#include "agent/placement.hpp"
 #include "proto/clock.hpp"
 
 namespace nashnet {
 
-/// Among a few agents on one machine, the awaited message is usually one short turn of a neighbour
-/// away. Handing over the core is then cheaper than to sleep and be woken, and so is letting each
-/// thread finish its turn. Beside a busy program, or in a crowd, both do harm. So they are given
-/// up, for ever longer, whenever the core is slow to come back.
-///
-/// It sets the scheduling policy of every thread, and so suits only a process of our own.
+/// Among agents on one machine, the awaited message is usually one short turn of a neighbour away.
+/// Handing over the core is then cheaper than to sleep and be woken, and so is taking turns in a
+/// `Placement`. Beside a busy program both do harm. So they are given up, for ever longer, whenever
+/// the core is slow to come back.
 class Courtesy {
  public:
+  Courtesy(PlayerIndex self, std::size_t players);
+
+  /// False if it is time to sleep instead.
+  bool give_way_until(std::predicate auto is_served) {
+    for (int turn = 0; turn < kTurnsBeforeSleep && !is_paused(); ++turn) {
+      if (is_served()) return true;
+      give_way();
+    }
+    return false;
+  }
+
+ private:
+  static constexpr int kTurnsBeforeSleep = 40;
+
   [[nodiscard]] bool is_paused() const {
     return !is_active_ && stopwatch_.elapsed() < changed_ + pause_;
   }
   void give_way();
-
- private:
   void set_active(bool is_active, Seconds now);
 
+  Placement placement_;
+  Seconds slow_return_;
   Stopwatch stopwatch_;
   bool is_active_ = false;
   Seconds changed_{0};

@@ -14,7 +14,6 @@ namespace {
 constexpr int kLongestWaitMilliseconds = 1000;
 /// Bounds what one sender can make this process hold. Its own queue takes the rest.
 constexpr int kQueuedFrames = 64;
-constexpr int kTurnsBeforeSleep = 40;
 
 std::string require_ip(const std::string& host, std::string_view flag) {
   if (const std::optional<std::string> ip = resolve(host)) return *ip;
@@ -25,7 +24,6 @@ std::string require_ip(const std::string& host, std::string_view flag) {
 
 Links::Links(zmq::context_t& context, const AgentOptions& options, const Caller& caller)
     : context_(context),
-      is_child_(options.parent),
       incoming_(make_socket(context, zmq::socket_type::pull)) {
   // Each agent has keys of its own, so that none can pass for another.
   if (options.security.key) {
@@ -102,8 +100,6 @@ void Links::rewire(const wire::Setup& setup) {
 }
 
 void Links::tell_listeners(std::string_view state) {
-  // Not sooner, because while agents are starting the core is always slow to come back.
-  if (is_child_ && !courtesy_) courtesy_.emplace();
   for (auto& [endpoint, listener] : listeners_) {
     if (!listener.socket) {
       listener.socket = make_socket(context_, zmq::socket_type::push);
@@ -115,11 +111,9 @@ void Links::tell_listeners(std::string_view state) {
   }
 }
 
-bool Links::receive(zmq::message_t& frame) {
-  for (int turn = 0; turn < kTurnsBeforeSleep && courtesy_ && !courtesy_->is_paused(); ++turn) {
-    if (nashnet::receive(incoming_, frame)) return true;
-    courtesy_->give_way();
-  }
+bool Links::receive(zmq::message_t& frame) { return nashnet::receive(incoming_, frame); }
+
+bool Links::await(zmq::message_t& frame) {
   return nashnet::receive(incoming_, frame, zmq::recv_flags::none);
 }
 

@@ -6,7 +6,6 @@
 #include <string_view>
 
 #include "agent/agent.hpp"
-#include "agent/courtesy.hpp"
 #include "proto/caller.hpp"
 
 namespace nashnet {
@@ -25,13 +24,14 @@ class Links {
       const std::optional<std::string>& coordinator_ip) const;
   /// Null if the run has no keys.
   [[nodiscard]] Gate* gate() { return gate_ ? &*gate_ : nullptr; }
-  /// An empty frame sent here ends a wait in `receive`.
+  /// An empty frame sent here ends `await`.
   static constexpr const char* kDoorbell = "inproc://doorbell";
 
   void rewire(const wire::Setup& setup);
   void tell_listeners(std::string_view state);
-  /// Waits for a frame, but not for long.
   bool receive(zmq::message_t& frame);
+  /// Waits for a frame, but not for long.
+  bool await(zmq::message_t& frame);
 
  private:
   void listen_on_tcp(const AgentOptions& options, const Caller& caller);
@@ -42,8 +42,6 @@ class Links {
   };
 
   zmq::context_t& context_;
-  bool is_child_;
-  std::optional<Courtesy> courtesy_;
   std::optional<KeyPair> key_;
   std::optional<Gate> gate_;
   zmq::socket_t incoming_;

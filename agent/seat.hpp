@@ -40,6 +40,7 @@ class Seat {
   bool advance();
 
   [[nodiscard]] std::uint64_t run() const { return run_; }
+  [[nodiscard]] const Share& share() const { return share_; }
   [[nodiscard]] Round round() const { return round_; }
   [[nodiscard]] std::optional<PlayerIndex> awaited() const { return awaited_; }
   [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
