@@ -1,4 +1,5 @@
-nashnet_layer(cli)
+set(executable_sources main.cpp cached_pid.cpp)
+nashnet_layer(cli ${executable_sources})
 target_link_libraries(nashnet_cli
   PUBLIC nashnet_agent nashnet_coordinator
   PRIVATE CLI11::CLI11 pugixml::pugixml yaml-cpp)
@@ -7,6 +8,6 @@ set_source_files_properties(command_line.cpp PROPERTIES
   # It runs once, and CLI11 takes a long time to optimise.
   COMPILE_OPTIONS -O0)
 
-add_executable(nashnet main.cpp)
+add_executable(nashnet ${executable_sources})
 target_link_libraries(nashnet PRIVATE nashnet_cli)
 set_target_properties(nashnet PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -12,10 +12,11 @@ target_compile_options(nashnet_options INTERFACE -ffp-contract=off
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers
   $<$<BOOL:${NASHNET_WARNINGS_AS_ERRORS}>:-Werror>)
 
-# Makes the library nashnet_<name> of every source file below the current folder, but for main.cpp.
+# Makes the library nashnet_<name> of every source file below the current folder, but for `ARGN`.
 function(nashnet_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+  list(REMOVE_ITEM sources ${ARGN})
   add_library(nashnet_${name} STATIC ${sources})
   target_link_libraries(nashnet_${name} PUBLIC nashnet_options)
   nashnet_sanitize(${sources})
