@@ -23,7 +23,7 @@ namespace {
 
 constexpr Seconds kTick{0.02};
 constexpr Seconds kFolderPollGap{0.1};
-/// For agents to leave, beyond which local ones are killed and others left to their timeout.
+/// For agents to leave, beyond which they are left to their timeout.
 constexpr Seconds kFarewellTime{1};
 constexpr Seconds kFarewellTimePerPlayer{0.01};
 
@@ -60,9 +60,10 @@ class Coordinator {
     }
     Summary summary = session_->summary();
     summary.dropped_messages = live_status().dropped_messages;
+    const bool has_guests = engine_ && !engine_->end_children();
     publish(summary);
-    // Only now may agents leave: docker-compose may stop everything when the first one does.
-    if (engine_) see_agents_off(summary);
+    // Only now may they leave: docker-compose may stop everything when the first one does.
+    if (has_guests) see_agents_off(summary);
     return {std::move(summary), signal_};
   }
 
@@ -178,7 +179,7 @@ class Coordinator {
         kFarewellTime + kFarewellTimePerPlayer * static_cast<double>(scenario_.graph.size());
     for (const Stopwatch waited; waited.elapsed() < allowed;) {
       const bool has_worked = engine_->work();
-      if (engine_->have_all_left()) return;
+      if (engine_->team().have_all_left()) return;
       loop_.turn(!has_worked);
     }
   }

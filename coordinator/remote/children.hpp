@@ -34,11 +34,9 @@ class Children {
   /// the coordinator from answering. Throws RunError.
   std::vector<Start> start_some();
   void queue(PlayerIndex player) { queued_.push_back(player); }
-  void stop_starting() { queued_.clear(); }
   /// `reap` does not report it.
   void kill(PlayerIndex player);
   std::vector<Exit> reap();
-  [[nodiscard]] bool empty() const { return running_.empty(); }
 
  private:
   [[nodiscard]] std::vector<pid_t> start_all() const;

@@ -69,16 +69,18 @@ void ProcessEngine::reap() {
   for (const Children::Exit& exit : children_->reap()) team_.lose(exit.player, exit.how);
 }
 
+bool ProcessEngine::end_children() {
+  if (!children_) return false;
+  children_.reset();
+  sockets_.reset();
+  return true;
+}
+
 void ProcessEngine::dismiss(const Summary& summary) {
-  if (children_) children_->stop_starting();
   wire::Goodbye goodbye;
   goodbye.set_reason(fmt::format("the run has ended as {}", to_string(summary.status)));
   goodbye.set_is_unfinished(summary.status == Status::kInterrupted);
   team_.dismiss(goodbye);
-}
-
-bool ProcessEngine::have_all_left() const {
-  return children_ ? children_->empty() : team_.have_all_left();
 }
 
 void ProcessEngine::send(const Route& route, std::string_view bytes) {

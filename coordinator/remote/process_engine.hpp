@@ -30,8 +30,9 @@ class ProcessEngine final : RemoteTeam::Host {
   void tick();
   void reap();
 
+  /// Once the run has ended, children hold nothing of value. False if it has started none.
+  bool end_children();
   void dismiss(const Summary& summary);
-  [[nodiscard]] bool have_all_left() const;
 
  private:
   [[nodiscard]] std::string endpoint_for(const ProcessOptions& options);
