@@ -23,8 +23,7 @@ std::string require_ip(const std::string& host, std::string_view flag) {
 }  // namespace
 
 Links::Links(zmq::context_t& context, const AgentOptions& options, const Caller& caller)
-    : context_(context),
-      incoming_(make_socket(context, zmq::socket_type::pull)) {
+    : context_(context), incoming_(make_socket(context, zmq::socket_type::pull)) {
   // Each agent has keys of its own, so that none can pass for another.
   if (options.security.key) {
     key_ = make_key_pair();

@@ -1,6 +1,7 @@
 // ZeroMQ asks for the process id around every wake-up, to notice a fork, and glibc asks the kernel
 // each time. That is a third of an agent's system calls. This definition takes the place of
-// glibc's. It is linked into the executable alone, never into the library of someone else's program.
+// glibc's. It is linked into the executable alone, never into the library of someone else's
+// program.
 
 #include <pthread.h>
 #include <sys/syscall.h>
