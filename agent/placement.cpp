@@ -34,7 +34,8 @@ Placement::Placement(PlayerIndex self, std::size_t players) : threads_(own_threa
   agents_per_core_ = static_cast<double>(players) / static_cast<double>(cores.size());
   if (agents_per_core_ < kAgentsOnAScarceCore) return;
   cpu_set_t home{};
-  CPU_SET(cores[self % cores.size()], &home);
+  // Players who follow each other in a topology file are often neighbours, and so share a core.
+  CPU_SET(cores[self * cores.size() / players], &home);
   home_ = home;
 }
 
