@@ -17,16 +17,16 @@ constexpr int kHalvings = 6;
 /// The weights that bring the columns' sum nearest to `target`, by modified Gram-Schmidt.
 Vector least_squares(std::vector<Vector> columns, Vector target) {
   const std::size_t count = columns.size();
-  std::vector<Vector> overlaps(count, Vector(count));
-  Vector squares(count);  // Zero for a column that is left out.
+  Vector overlaps(count * count);  // Of column j with an earlier i, at j * count + i.
+  Vector squares(count);           // Zero for a column that is left out.
   Vector weights(count);
   for (std::size_t j = 0; j < count; ++j) {
     Vector& column = columns[j];
     const double whole = dot(column, column);
     for (std::size_t i = 0; i < j; ++i) {
       if (squares[i] == 0) continue;
-      overlaps[j][i] = dot(columns[i], column) / squares[i];
-      add_scaled(column, -overlaps[j][i], columns[i]);
+      overlaps[j * count + i] = dot(columns[i], column) / squares[i];
+      add_scaled(column, -overlaps[j * count + i], columns[i]);
     }
     const double rest = dot(column, column);
     if (!(rest > kIndependence * kIndependence * whole)) continue;
@@ -35,8 +35,9 @@ Vector least_squares(std::vector<Vector> columns, Vector target) {
     add_scaled(target, -weights[j], column);
   }
   for (std::size_t j = count; j-- > 0;) {
-    for (std::size_t i = 0; squares[j] != 0 && i < j; ++i)
-      weights[i] -= overlaps[j][i] * weights[j];
+    for (std::size_t i = 0; squares[j] != 0 && i < j; ++i) {
+      weights[i] -= overlaps[j * count + i] * weights[j];
+    }
   }
   return weights;
 }
@@ -58,6 +59,7 @@ class Mixer {
  public:
   Mixer(const FeasibleSet& set, const std::deque<Sample>& history, VectorView gains)
       : set_(set), gains_(gains) {
+    secants_.reserve(history.size());
     for (std::size_t j = 1; j < history.size(); ++j) {
       add_scaled(secants_.emplace_back(history[j - 1]), -1, history[j]);
     }
@@ -73,11 +75,12 @@ class Mixer {
   /// The change of blend that would be best if the step kept ending on `face`.
   [[nodiscard]] Sample best_change(const Blend& from, const Face& face) const {
     std::vector<Vector> columns;
-    for (const Sample& secant : secants_) {
-      Vector moved = secant.x;
-      for (std::size_t k = 0; k < moved.size(); ++k) moved[k] -= gains_[k] * secant.gradient[k];
-      face.flatten(moved);
-      columns.push_back(difference(secant.x, moved));
+    columns.reserve(secants_.size());
+    for (const auto& [x, gradient] : secants_) {
+      Vector& column = columns.emplace_back(x);
+      for (std::size_t k = 0; k < x.size(); ++k) column[k] -= gains_[k] * gradient[k];
+      face.flatten(column);
+      for (std::size_t k = 0; k < x.size(); ++k) column[k] = x[k] - column[k];
     }
     const Vector weights = least_squares(std::move(columns), from.step);
     Sample change{Vector(gains_.size()), Vector(gains_.size())};
