@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "coordinator/remote/spawn.hpp"
+#include "proto/socket.hpp"
 
 namespace nashnet {
 namespace {
@@ -75,6 +76,9 @@ std::vector<pid_t> hatch_brood(std::vector<std::string> command,
 void mother_brood_if_asked(std::span<char*> arguments) {
   const std::string_view last = arguments.size() > 1 ? arguments.back() : "";
   if (last.substr(0, last.find(' ')) != kMark) return;
+  // The first context of a process reads system files, and the children inherit what it found.
+  // With no socket it starts no thread, and it is gone before the first fork.
+  make_context().close();
   const pid_t mother = ::getpid();
   const std::span<char> word(arguments.back(), last.size());
   while (true) {
