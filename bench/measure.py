@@ -33,7 +33,7 @@ INLINE = ["--set", "runtime.engine=inline"]
 FLOOD = ["--method", "flood"]
 LONGEST_BASELINE_SECONDS = 300
 
-repeats = 3
+repeats = 5
 
 
 def medians(*contestants: Callable[[], float]) -> list[float]:
@@ -129,13 +129,13 @@ def answer_100() -> None:
     plan = best_plan(RIVALS)
     needed = baseline("numpy", RIVALS, plan).rounds
     stretch = baseline("mpi", RIVALS, replace(plan, rounds=2_000))
-    mpi = stretch.seconds + (needed - stretch.rounds) / stretch.rate
-    who = f"C with MPI, {needed:,} rounds"
-    if mpi > LONGEST_BASELINE_SECONDS:
-        who += ", extrapolated"
-    else:
-        mpi = baseline("mpi", RIVALS, plan).seconds
-    (ours,) = medians(lambda: nashnet(RIVALS, *FLOOD).seconds)
+    foreseen = stretch.seconds + (needed - stretch.rounds) / stretch.rate
+    is_too_long = foreseen > LONGEST_BASELINE_SECONDS
+    who = f"C with MPI, {needed:,} rounds" + (", extrapolated" if is_too_long else "")
+    ours, mpi = medians(
+        lambda: nashnet(RIVALS, *FLOOD).seconds,
+        lambda: foreseen if is_too_long else baseline("mpi", RIVALS, plan).seconds,
+    )
     compare("launch to answer, `rivals`, 100 processes, `flood`", ours, mpi, who, " s", 30)
     bound("the same", ours, " s", 5)
 
