@@ -5,6 +5,10 @@
 namespace nashnet {
 namespace {
 
+/// A core that falls idle is slow to wake. But on a scarce one, those who keep asking take the time
+/// of those who could play.
+constexpr int kTurnsOnASpareCore = 40;
+constexpr int kTurnsOnAScarceCore = 2;
 /// Longer than the turns of a few agents, and shorter than a busy program's time slice.
 constexpr Seconds kSlowReturn{0.002};
 constexpr Seconds kSlowTurn{0.0005};
@@ -18,6 +22,7 @@ constexpr int kPauseGrowth = 4;
 
 Courtesy::Courtesy(PlayerIndex self, std::size_t players)
     : placement_(self, players),
+      turns_before_sleep_(placement_.are_cores_scarce() ? kTurnsOnAScarceCore : kTurnsOnASpareCore),
       slow_return_(std::max(kSlowReturn, kSlowTurn * placement_.agents_per_core())) {}
 
 void Courtesy::give_way() {

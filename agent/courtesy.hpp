@@ -17,7 +17,7 @@ class Courtesy {
 
   /// False if it is time to sleep instead.
   bool give_way_until(std::predicate auto is_served) {
-    for (int turn = 0; turn < kTurnsBeforeSleep && !is_paused(); ++turn) {
+    for (int turn = 0; turn < turns_before_sleep_ && !is_paused(); ++turn) {
       if (is_served()) return true;
       give_way();
     }
@@ -25,8 +25,6 @@ class Courtesy {
   }
 
  private:
-  static constexpr int kTurnsBeforeSleep = 40;
-
   [[nodiscard]] bool is_paused() const {
     return !is_active_ && stopwatch_.elapsed() < changed_ + pause_;
   }
@@ -34,6 +32,7 @@ class Courtesy {
   void set_active(bool is_active, Seconds now);
 
   Placement placement_;
+  int turns_before_sleep_;
   Seconds slow_return_;
   Stopwatch stopwatch_;
   bool is_active_ = false;

@@ -20,6 +20,7 @@ class Placement {
   Placement(PlayerIndex self, std::size_t players);
 
   [[nodiscard]] double agents_per_core() const { return agents_per_core_; }
+  [[nodiscard]] bool are_cores_scarce() const { return home_.has_value(); }
   void take() const;
   void release() const;
 
