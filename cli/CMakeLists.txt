@@ -4,9 +4,7 @@ target_link_libraries(nashnet_cli
   PUBLIC nashnet_agent nashnet_coordinator
   PRIVATE CLI11::CLI11 pugixml::pugixml yaml-cpp)
 set_source_files_properties(command_line.cpp PROPERTIES
-  COMPILE_DEFINITIONS NASHNET_VERSION="${PROJECT_VERSION}"
-  # It runs once, and CLI11 takes a long time to optimise.
-  COMPILE_OPTIONS -O0)
+  COMPILE_DEFINITIONS NASHNET_VERSION="${PROJECT_VERSION}")
 
 add_executable(nashnet ${executable_sources})
 target_link_libraries(nashnet PRIVATE nashnet_cli)
