@@ -21,12 +21,15 @@ EigenvalueRange symmetric_range(const Jacobian& jacobian, Block part, std::size_
   const auto multiply = [&](VectorView x) {
     Vector result(part.size);
     for (std::size_t row = 0; row < part.size; ++row) {
+      const double half = x[row] / 2;
+      double along_row = 0;
       for (const Term& term : jacobian.rows[part.offset + row]) {
         if (term.operand < part.offset || term.operand >= part.end()) continue;
         const std::size_t column = term.operand - part.offset;
-        result[row] += term.coefficient * x[column] / 2;
-        result[column] += term.coefficient * x[row] / 2;
+        along_row += term.coefficient * x[column];
+        result[column] += term.coefficient * half;
       }
+      result[row] += along_row / 2;
     }
     return result;
   };
