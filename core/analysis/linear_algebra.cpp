@@ -206,6 +206,7 @@ std::vector<Complex> outer_eigenvalues(std::size_t size, const LinearMap& map,
 EigenvalueRange eigenvalue_range(std::size_t size, const LinearMap& multiply,
                                  std::size_t max_products) {
   constexpr std::size_t kProductsPerLook = 20;
+  // Most players have one coordinate, and seeding the noise would be most of their work.
   if (size == 1) {
     const double only = multiply(Vector{1}).front();
     return {only, only};
