@@ -114,7 +114,7 @@ void Seat::end_leg() {
     *report.mutable_standing() = encode(standing);
     if (is_private_) {
       const Block own = share_.layout.block(share_.self);
-      *report.mutable_cost() = encode(report_cost(*cost_, own, standing.estimate));
+      *report.mutable_cost() = encode(report_cost(*cost_, own, share_.start, standing.estimate));
     }
   }
   if (leg.wants_state) *report.mutable_state() = encode(player_->save());

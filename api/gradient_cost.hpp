@@ -14,16 +14,25 @@ class GradientCost final : public Cost {
   GradientCost(api::Gradient gradient, Block own);
 
   double value(VectorView /*x*/) override { return kNotANumber; }
-  void gradient(VectorView x, std::span<double> own) override { gradient_(x, own); }
+  void gradient(VectorView x, std::span<double> own) override;
   void curvature(VectorView x, std::span<double> own_by_own) override;
   void jacobian(VectorView x, std::span<double> own_by_all) override;
   [[nodiscard]] bool is_quadratic() const override { return false; }
+  [[nodiscard]] CostAccess access() const override { return CostAccess::kGradient; }
+  [[nodiscard]] bool is_defined_everywhere() const override { return false; }
+  /// Only a gradient that is not finite shows where the domain ends.
+  bool is_reachable(VectorView from, VectorView to) override;
 
  private:
   void differentiate(VectorView x, Block columns, std::span<double> own_by_columns);
 
+  VectorView evaluate(VectorView x);
+
   api::Gradient gradient_;
   Block own_;
+  // A step is tested at the point where the next round needs the gradient.
+  Vector last_point_;
+  Vector last_gradient_;
 };
 
 }  // namespace nashnet

@@ -15,7 +15,7 @@
 namespace nashnet {
 namespace {
 
-constexpr std::uint32_t kFormat = 1;
+constexpr std::uint32_t kFormat = 2;
 constexpr std::string_view kMark = "nashnet checkpoint\n";
 constexpr std::size_t kChecksumDigits = 8;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/analysis/verification.hpp"
+
 namespace nashnet {
 namespace {
 
@@ -61,6 +63,8 @@ Summary Chronicle::summary(const Verdict& verdict, const Costs& costs) const {
   if (kind.uses_step) summary.step = gains_.step;
   summary.residual = measure_->residual;
   summary.disagreement = measure_->disagreement;
+  summary.error_estimate = verdict.error_estimate;
+  summary.unchecked = unchecked(scenario_, costs);
   summary.multipliers = measure_->multipliers;
   summary.traffic = sample_.traffic;
   const Vector gains = deviation_gains(game, costs, *measure_);

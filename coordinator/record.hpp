@@ -79,6 +79,8 @@ struct Summary {
   std::optional<double> step;
   double residual = kNotANumber;
   double disagreement = kNotANumber;
+  double error_estimate = kNotANumber;  ///< The distance to an equilibrium, in the scales.
+  std::vector<std::string> unchecked;   ///< What the verdict could not check.
   int restarts = 0;
   std::optional<Round> resumed_from;
   Vector multipliers;

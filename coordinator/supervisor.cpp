@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/analysis/verification.hpp"
+#include "core/analysis/wording.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
 
@@ -76,6 +78,9 @@ Look Supervisor::look(std::span<const Standing> standings) {
   if (round == 0 || round < last_round()) change_course(look, swaps);
   judge(look);
   if (!look.verdict && round >= last_round()) look.verdict = verdict_at_last_round(look.measure);
+  if (look.verdict && std::isnan(look.verdict->error_estimate)) {
+    look.verdict->error_estimate = estimate_error(scenario_.game, costs_, look.measure, 0).total();
+  }
   extend_horizon();
   return look;
 }
@@ -123,13 +128,13 @@ void Supervisor::follow(const Advice& advice, Look& look) {
       look.verdict = {Status::kDiverged, advice.message};
       break;
     case Advice::Kind::kStalled:
-      if (may_end) look.verdict = {Status::kStalled, advice.message};
+      if (may_end) look.verdict = {Status::kStalled, advice.message, advice.error_estimate};
       break;
     case Advice::Kind::kConverged:
       if (!may_end) break;
       if (round < last_round() && awaits_xi(look)) break;
       if (!hold_ || round >= last_round()) {
-        look.verdict = {Status::kConverged, advice.message};
+        look.verdict = {Status::kConverged, advice.message, advice.error_estimate};
       } else {
         state_.is_holding = true;
         look.events.push_back(
@@ -153,12 +158,21 @@ Verdict Supervisor::verdict_at_last_round(const Measure& now) const {
                         "smaller method.step, or bounds that keep its cost defined",
                         graph().names()[*now.undefined], now.round)};
   }
-  const std::string distance =
+  std::string distance =
       fmt::format("residual {:.3g} and disagreement {:.3g}, against a tolerance of {:.3g}",
                   now.residual, now.disagreement, scenario_.stop.tolerance * now.scale);
+  if (now.outside_domain) distance += "; " + domain_message(scenario_, *now.outside_domain);
   if (scenario_.stop.rounds) {
     return {Status::kCompleted,
             fmt::format("played the {} rounds asked for: {}", now.round, distance)};
+  }
+  if (now.error() <= scenario_.stop.tolerance && !now.outside_domain) {
+    const Verification found = verify(scenario_, costs_, now);
+    if (found.result != Verification::Result::kVerified) {
+      return {Status::kMaxRounds,
+              fmt::format("no equilibrium within {} rounds: {}", now.round, found.message),
+              found.error_estimate};
+    }
   }
   return {Status::kMaxRounds,
           fmt::format("no equilibrium within {} rounds: {}; raise stop.max_rounds, or see what "
@@ -184,8 +198,9 @@ const Digraph& Supervisor::graph() const {
 }
 
 Directive Supervisor::directive(PlayerIndex player, Turn turn) const {
-  Directive directive{
-      .gains = state_.gains, .start_over = turn.start_over, .new_graph = turn.new_graph};
+  Directive directive{.gains = state_.gains.of_player(scenario_.game.layout.block(player)),
+                      .start_over = turn.start_over,
+                      .new_graph = turn.new_graph};
   if (turn.new_graph) directive.in_neighbours = graph().in_neighbours(player);
   if (scenario_.method.balance == Balance::kExact) {
     Vector& xi = exact_xi_[&graph()];

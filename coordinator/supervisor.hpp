@@ -16,6 +16,7 @@ namespace nashnet {
 struct Verdict {
   Status status = Status::kFailed;
   std::string message;
+  double error_estimate = kNotANumber;
 };
 
 /// A change that every player makes between the same two rounds.

@@ -19,6 +19,7 @@ using Vector = std::vector<double>;
 using VectorView = std::span<const double>;
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 inline constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
 
 }  // namespace nashnet

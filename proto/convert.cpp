@@ -127,6 +127,7 @@ wire::Gains encode(const Gains& gains) {
   message.set_step(gains.step);
   message.set_xi_step(gains.xi_step);
   message.set_mixing_cap(gains.mixing_cap);
+  fill(message.mutable_step_scales(), gains.step_scales);
   return message;
 }
 
@@ -134,7 +135,8 @@ Gains decode(const wire::Gains& message) {
   return {.alpha = message.alpha(),
           .step = message.step(),
           .xi_step = message.xi_step(),
-          .mixing_cap = message.mixing_cap()};
+          .mixing_cap = message.mixing_cap(),
+          .step_scales = list_of(message.step_scales())};
 }
 
 wire::Setup encode(const Directive& directive) {

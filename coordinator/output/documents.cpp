@@ -67,6 +67,8 @@ std::string summary_json(const Summary& summary) {
                       {"step", value_or(summary.step, nullptr)}}},
                     {"residual", summary.residual},
                     {"disagreement", summary.disagreement},
+                    {"error_estimate", summary.error_estimate},
+                    {"unchecked", summary.unchecked},
                     {"restarts", summary.restarts},
                     {"resumed_from", value_or(summary.resumed_from, nullptr)},
                     {"messages", summary.traffic.messages},

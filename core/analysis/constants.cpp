@@ -98,11 +98,12 @@ std::optional<GameConstants> game_constants(const Game& game, const Costs& costs
   if (is_public && !is_quadratic(costs)) {
     // The players head for their best responses, so the samples reach about that far.
     const Measure start = measure_at(game, costs, game.start);
-    const double reach = start.scale + std::min(start.residual, 1e3 * start.scale);
+    const double size = std::max(start.scale, 1.0);
+    const double reach = size + std::min(start.residual, 1e3 * size);
     const auto samples = std::clamp<std::size_t>(100'000 / (at_start->entries() + 1), 2, 32);
     for (std::size_t sample = 0; sample < samples; ++sample) {
       const Vector x = sample_point(game, std::ldexp(reach, -static_cast<int>(sample % 4)), sample);
-      if (measure_at(game, costs, x).undefined) continue;
+      if (first_outside_domain(game, costs, x) || measure_at(game, costs, x).undefined) continue;
       const std::optional<Jacobian> there = jacobian_at(game.layout, costs, x);
       if (there && there->is_finite) take_in(constants, game.layout, *there);
     }

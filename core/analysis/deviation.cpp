@@ -5,112 +5,143 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/analysis/feasible_moves.hpp"
 #include "core/analysis/own_problem.hpp"
 
 namespace nashnet {
 namespace {
 
+/// The lengths of long moves, in the coordinates' scales. Each is cut to the feasible set.
+constexpr std::array kLongMoves{0.01, 0.03, 0.1, 0.25, 0.5, 1.0, 1.5, 2.0,
+                                3.0,  5.0,  10., 30.,  1e2, 1e3, 1e4, 1e6};
+
+double inner(VectorView a, VectorView b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
 /// Tries out one player's moves while the others stay where they are.
-class Deviator {
+class DeviationSearch {
  public:
-  Deviator(const Game& game, const Costs& costs, const Measure& at, VectorView prices,
-           PlayerIndex player)
+  DeviationSearch(const Game& game, const Costs& costs, const Measure& at, VectorView prices,
+                  VectorView scales, PlayerIndex player)
       : game_(game),
         at_(at),
         prices_(prices),
         player_(player),
         own_(game.layout.block(player)),
+        scales_(own_.of(scales)),
         cost_(*costs[player]),
+        problem_(problem_at(at.decisions)),
+        moves_(game, at, player),
         trial_(at.decisions) {}
 
-  /// Whether the cost is known away from the point, and can differ from its quadratic model.
-  [[nodiscard]] bool can_surprise() const {
-    return game_.costs[player_].program && !cost_.is_quadratic();
+  std::optional<Doubt::Kind> doubt(double accuracy) {
+    if (!problem_.is_convex() && !moves_.is_local_minimum(problem_.hessian())) {
+      return Doubt::Kind::kNotConvex;
+    }
+    if (const auto kind = doubt_nearby(accuracy)) return kind;
+    if (distant_saving() > 0) return Doubt::Kind::kBetterFarAway;
+    const bool needs_proof = !problem_.is_convex() && !has_values_beyond_model();
+    if (needs_proof && !moves_.is_global_minimum(problem_.hessian()))
+      return Doubt::Kind::kNotConvex;
+    return std::nullopt;
   }
 
   /// By the quadratic model near a best response, where a difference of costs is all rounding.
+  /// Shared constraints enter by their prices, which can only overstate the saving.
   double nearby_saving() {
-    const OwnProblem problem = problem_at(at_.decisions);
-    const Vector move = problem.newton_step();
-    if (!can_surprise() || largest_magnitude(move) < 1e-5 * at_.scale) {
-      return std::max(0.0, problem.saving(move));
+    const VectorView move = own_.of(at_.best_response);
+    if (!has_values_beyond_model() || largest_magnitude(move) < 1e-5 * at_.scale) {
+      return std::max(0.0, problem_.saving(move));
     }
     const double before = cost_.value(at_.decisions);
     double best = 0;
     for (int halvings = 0; halvings < 30; ++halvings) {
-      for (std::size_t k = 0; k < own_.size; ++k) shift(k, std::ldexp(move[k], -halvings));
-      best = std::max(best, saving_of_trial(before));
+      const double length = std::ldexp(1.0, -halvings);
+      if (!move_along(move, length)) continue;
+      best = std::max(best, before - cost_.value(trial_) - length * inner(own_.of(prices_), move));
     }
-    trial_ = at_.decisions;
     return best;
   }
 
-  /// The best of some long moves along each coordinate, which find another valley if it is wide.
+  /// The best of some long moves, which find another valley if it is wide. Only a saving that the
+  /// slope does not explain counts, so a convex cost has none.
   double distant_saving() {
-    static constexpr std::array kReaches{0.1, 0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0};
-    if (!can_surprise()) return 0;
+    if (cost_.access() != CostAccess::kFormula) return 0;
+    if (cost_.is_quadratic() && problem_.is_convex()) return 0;
     const double before = cost_.value(at_.decisions);
+    const std::vector<Rounding> rounding = cost_.rounding(at_.decisions);
     double best = 0;
-    for (std::size_t k = 0; k < own_.size; ++k) {
-      for (const double reach : kReaches) {
-        for (const double side : {-1.0, 1.0}) {
-          const double move = side * reach * at_.scale;
-          shift(k, move);
-          const double saving = saving_of_trial(before);
-          if (saving > best && saving_at_onset(k, move, before) <= saving) best = saving;
-        }
+    for (const Vector& direction : signed_directions()) {
+      const double slope =
+          inner(problem_.gradient(), direction) - inner(own_.of(prices_), direction);
+      double explained = std::max(0.0, -2 * slope);
+      for (std::size_t k = 0; k < rounding.size(); ++k) {
+        const double error = rounding[k].error + kEpsilon * std::abs(prices_[own_.offset + k]);
+        if (direction[k] != 0) explained += 8 * error * std::abs(direction[k]);
       }
-      shift(k, 0);
-    }
-    return best > 1e-12 * std::abs(before) ? best : 0;
-  }
-
-  /// From a little way off on any side, the best response must not lie further off still.
-  std::optional<Doubt::Kind> doubt_nearby(double tolerance) {
-    const double reach = std::max(16 * tolerance, 1e-8) * at_.scale;
-    for (std::size_t k = 0; k < own_.size; ++k) {
-      for (const double side : {-1.0, 1.0}) {
-        shift(k, side * reach);
-        const OwnProblem problem = problem_at(trial_);
-        if (!all_finite(problem.gradient()) || side * problem.gradient()[k] > 0) continue;
-        if (!problem.is_convex()) return Doubt::Kind::kNotConvex;
-        if (side * problem.newton_step()[k] > reach / 8) return Doubt::Kind::kStillFalling;
+      const double reach = moves_.reach(direction);
+      for (const double wanted : kLongMoves) {
+        const double length =
+            wanted == kLongMoves.back() && reach < kInfinity ? reach : std::min(wanted, reach);
+        const double saving = move_along(direction, length) ? before - cost_.value(trial_) : 0;
+        if (saving > explained * length + 1e-12 * std::abs(before)) best = std::max(best, saving);
+        if (length == reach) break;
       }
-      shift(k, 0);
     }
-    return std::nullopt;
+    return best;
   }
 
  private:
+  [[nodiscard]] bool has_values_beyond_model() const {
+    return cost_.access() == CostAccess::kFormula && !cost_.is_quadratic();
+  }
+
   [[nodiscard]] OwnProblem problem_at(VectorView x) const {
     return {game_, player_, cost_, x, prices_, at_.scale};
   }
 
-  void shift(std::size_t k, double move) {
-    const std::size_t at = own_.offset + k;
-    trial_[at] = std::clamp(at_.decisions[at] + move, game_.box.lower[at], game_.box.upper[at]);
-  }
-
-  /// The saving where it first turns positive on the way along `move`. That is next to nothing
-  /// unless the move leaps a pole, as that of 1 / (capacity - load), beyond which no model holds.
-  double saving_at_onset(std::size_t k, double move, double before) {
-    double short_of = 0;
-    for (int halvings = 0; halvings < 40; ++halvings) {
-      const double middle = std::midpoint(short_of, move);
-      shift(k, middle);
-      (saving_of_trial(before) > 0 ? move : short_of) = middle;
+  /// Both ways along each feasible direction, of length 1 in the coordinates' scales.
+  [[nodiscard]] std::vector<Vector> signed_directions() const {
+    std::vector<Vector> all;
+    for (const Vector& direction : moves_.directions()) {
+      const double length = scaled_norm(direction, scales_);
+      for (const double divisor : {-length, length}) {
+        for (double& entry : all.emplace_back(direction)) entry /= divisor;
+      }
     }
-    shift(k, move);
-    return saving_of_trial(before);
+    return all;
   }
 
-  /// Shared constraints enter by their prices, which can only overstate the saving.
-  double saving_of_trial(double before) {
-    double saved = before - cost_.value(trial_);
+  /// False if the move leaves the domain or crosses a pole, beyond which the cost means nothing.
+  bool move_along(VectorView direction, double length) {
     for (std::size_t k = own_.offset; k < own_.end(); ++k) {
-      saved -= prices_[k] * (trial_[k] - at_.decisions[k]);
+      trial_[k] = std::clamp(at_.decisions[k] + length * direction[k - own_.offset],
+                             game_.box.lower[k], game_.box.upper[k]);
     }
-    return std::isfinite(saved) ? saved : 0;
+    return cost_.is_reachable(at_.decisions, trial_);
+  }
+
+  /// From a little way off on any side, the best response must not lie further off still.
+  std::optional<Doubt::Kind> doubt_nearby(double accuracy) {
+    if (cost_.is_quadratic() || cost_.access() == CostAccess::kReport) return std::nullopt;
+    const double length = std::max(16 * accuracy, 1e-8);
+    Vector gradient(own_.size);
+    for (const Vector& direction : signed_directions()) {
+      if (moves_.reach(direction) < length || !move_along(direction, length)) continue;
+      cost_.gradient(trial_, gradient);
+      const double slope = inner(gradient, direction) + inner(own_.of(prices_), direction);
+      if (!(slope <= 0)) continue;
+      const OwnProblem there = problem_at(trial_);
+      const double curvature = there.curvature_along(direction);
+      if (curvature < 0) return Doubt::Kind::kNotConvex;
+      double stiffness = curvature;
+      for (std::size_t k = 0; k < own_.size && curvature == 0; ++k) {
+        if (direction[k] != 0) stiffness += direction[k] * there.stiffness(k) * direction[k];
+      }
+      if (-slope > stiffness * length / 8) return Doubt::Kind::kStillFalling;
+    }
+    return std::nullopt;
   }
 
   const Game& game_;
@@ -118,7 +149,10 @@ class Deviator {
   VectorView prices_;
   PlayerIndex player_;
   Block own_;
+  VectorView scales_;
   Cost& cost_;
+  OwnProblem problem_;
+  FeasibleMoves moves_;
   Vector trial_;
 };
 
@@ -128,27 +162,25 @@ Vector deviation_gains(const Game& game, const Costs& costs, const Measure& at) 
   Vector gains(costs.size(), kNotANumber);
   if (at.undefined || at.decisions.empty()) return gains;
   const Vector prices = shadow_prices(game, at.multipliers);
+  const Vector scales = coordinate_scales(game.start, at.decisions);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
-    Deviator deviator(game, costs, at, prices, player);
-    gains[player] = std::max(deviator.nearby_saving(), deviator.distant_saving());
+    DeviationSearch search(game, costs, at, prices, scales, player);
+    gains[player] = std::max(search.nearby_saving(), search.distant_saving());
   }
   return gains;
 }
 
 std::optional<Doubt> find_doubt(const Game& game, const Costs& costs, const Measure& at,
-                                double tolerance) {
-  if (at.non_convex) return Doubt{Doubt::Kind::kNotConvex, *at.non_convex};
+                                double accuracy) {
   const Vector prices = shadow_prices(game, at.multipliers);
-  std::optional<Doubt> mild;
+  const Vector scales = coordinate_scales(game.start, at.decisions);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
-    Deviator deviator(game, costs, at, prices, player);
-    if (!deviator.can_surprise()) continue;
-    if (const auto kind = deviator.doubt_nearby(tolerance)) return Doubt{*kind, player};
-    if (!mild && deviator.distant_saving() > 4 * deviator.nearby_saving()) {
-      mild = Doubt{Doubt::Kind::kBetterFarAway, player};
+    if (const auto kind =
+            DeviationSearch(game, costs, at, prices, scales, player).doubt(accuracy)) {
+      return Doubt{*kind, player};
     }
   }
-  return mild;
+  return std::nullopt;
 }
 
 }  // namespace nashnet

@@ -17,8 +17,8 @@ struct Doubt {
   PlayerIndex player = 0;
 };
 
-/// Looks around a point whose residual is within `tolerance`, for what one Newton step misses.
+/// Tests that a point within `accuracy` of the first-order conditions is each player's minimum.
 std::optional<Doubt> find_doubt(const Game& game, const Costs& costs, const Measure& at,
-                                double tolerance);
+                                double accuracy);
 
 }  // namespace nashnet

@@ -22,7 +22,51 @@ void append_row(Jacobian& jacobian, VectorView dense) {
   jacobian.norm = std::max(jacobian.norm, total);
 }
 
+/// Osborne's balancing: the units in which each row is about as large as its column.
+Vector balancing_units(const std::vector<std::vector<Term>>& rows) {
+  constexpr int kMaxSweeps = 100;
+  constexpr double kImbalance = 4;
+  Vector units(rows.size(), 1);
+  for (int sweep = 0; sweep < kMaxSweeps; ++sweep) {
+    Vector row_sums(rows.size());
+    Vector column_sums(rows.size());
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      for (const auto& [column, entry] : rows[k]) {
+        const double size = std::abs(entry) * units[column] / units[k];
+        row_sums[k] += size;
+        column_sums[column] += size;
+      }
+    }
+    bool has_changed = false;
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const double ratio = row_sums[k] / column_sums[k];
+      if (!std::isnormal(ratio) || std::max(ratio, 1 / ratio) < kImbalance) continue;
+      // Half of the correction, since all coordinates make theirs at once.
+      units[k] *= std::sqrt(std::sqrt(ratio));
+      has_changed = true;
+    }
+    if (!has_changed) break;
+  }
+  return units;
+}
+
 }  // namespace
+
+void Jacobian::rescale(VectorView row_factors) {
+  for (std::size_t k = 0; k < row_factors.size(); ++k) {
+    for (Term& term : rows[k]) term.coefficient *= row_factors[k];
+  }
+  const Vector units = balancing_units(rows);
+  if (row_factors.empty() && units == Vector(rows.size(), 1)) return;
+  double largest = 0;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    largest = std::max(largest, magnitude_dot(rows[k], units) / units[k]);
+  }
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    for (Term& term : rows[k]) term.coefficient *= units[term.operand] / units[k] / largest;
+  }
+  norm *= largest;
+}
 
 double Jacobian::dot(std::size_t k, const double* x) const {
   double sum = 0;

@@ -21,6 +21,10 @@ struct Jacobian {
   [[nodiscard]] Vector times(VectorView x) const;
   [[nodiscard]] Vector transposed_times(VectorView y) const;
   [[nodiscard]] std::size_t entries() const;
+
+  /// Multiplies each row by its factor, if any are given. Where the coordinates' units inflate the
+  /// norm, it also changes them, by a diagonal similarity that keeps the eigenvalues.
+  void rescale(VectorView row_factors);
 };
 
 /// Nothing if it is too large to hold. `least_diagonal`, if given, lifts smaller diagonal entries.

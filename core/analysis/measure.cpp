@@ -8,11 +8,6 @@
 namespace nashnet {
 namespace {
 
-/// A gradient may be finite where the cost is not, as that of log(x) is below zero.
-bool is_defined(const Game& game, PlayerIndex player, Cost& cost, VectorView x) {
-  return !game.costs[player].program || cost.is_quadratic() || std::isfinite(cost.value(x));
-}
-
 /// The larger of how far the constraint is broken and how far it is from complementary: the
 /// smaller of its slack and of the distance by which its multiplier displaces a decision.
 double violation(const SharedConstraint& constraint, double multiplier, VectorView x,
@@ -38,10 +33,11 @@ void judge_point(const Game& game, const Costs& costs, Measure& result) {
   const Vector prices = shadow_prices(game, result.multipliers);
   Vector stiffness;
   double residual = 0;
-  result.scale = std::max(1.0, largest_magnitude(x));
+  result.scale = std::ranges::max(coordinate_scales(game.start, x));
+  result.outside_domain = first_outside_domain(game, costs, x);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
     const OwnProblem problem(game, player, *costs[player], x, prices, result.scale);
-    if (!all_finite(problem.gradient()) || !is_defined(game, player, *costs[player], x)) {
+    if (!all_finite(problem.gradient())) {
       result.undefined = player;
       return;
     }
@@ -50,6 +46,7 @@ void judge_point(const Game& game, const Costs& costs, Measure& result) {
     residual = std::max(residual, all_finite(move) ? largest_magnitude(move) : kInfinity);
     for (std::size_t k = 0; k < move.size(); ++k) {
       result.gradient.push_back(problem.gradient()[k]);
+      result.best_response.push_back(move[k]);
       result.curvature.push_back(problem.curvature(k));
       if (!game.shared.empty()) stiffness.push_back(problem.stiffness(k));
     }
@@ -62,6 +59,14 @@ void judge_point(const Game& game, const Costs& costs, Measure& result) {
 }
 
 }  // namespace
+
+std::optional<PlayerIndex> first_outside_domain(const Game& game, const Costs& costs,
+                                                VectorView x) {
+  for (PlayerIndex player = 0; player < costs.size(); ++player) {
+    if (!costs[player]->is_reachable(game.start, x)) return player;
+  }
+  return std::nullopt;
+}
 
 double Measure::distance() const {
   return undefined ? kInfinity : std::max({residual, disagreement, violation});

@@ -32,6 +32,7 @@ class LocalGame {
 
   /// Of gradient play, whose T is the Jacobian.
   [[nodiscard]] Modes modes() const;
+  [[nodiscard]] bool is_singular() const { return is_singular_; }
 
  private:
   friend class ConsensusModel;

@@ -46,6 +46,19 @@ void OwnProblem::drop_unusable_curvature() {
   }
 }
 
+double OwnProblem::curvature_along(VectorView direction) const {
+  double sum = 0;
+  double size = 0;
+  for (std::size_t k = 0; k < own_.size; ++k) {
+    for (std::size_t l = 0; l < own_.size && direction[k] != 0; ++l) {
+      const double term = direction[k] * curvature_(k, l) * direction[l];
+      sum += term;
+      size += std::abs(term);
+    }
+  }
+  return std::abs(sum) > 1e-12 * size ? sum : 0;
+}
+
 double OwnProblem::stiffness(std::size_t k) const {
   return curvature(k) != 0 ? std::abs(curvature(k)) : flat_stiffness(k);
 }

@@ -23,6 +23,9 @@ class OwnProblem {
   [[nodiscard]] bool is_convex() const { return is_convex_; }
   /// The second derivative in own coordinate k; 0 where it is infinite or negligible.
   [[nodiscard]] double curvature(std::size_t k) const { return curvature_(k, k); }
+  [[nodiscard]] const SquareMatrix& hessian() const { return curvature_; }
+  /// The second derivative along `direction`; 0 where it is only rounding.
+  [[nodiscard]] double curvature_along(VectorView direction) const;
   /// The positive amount of gradient that counts as one unit of distance in own coordinate k.
   [[nodiscard]] double stiffness(std::size_t k) const;
   /// The move to the best response within the bounds: one projected Newton step.

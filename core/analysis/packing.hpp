@@ -17,6 +17,7 @@ class Packer {
   void operator()(Fields&... fields) {
     (put(fields), ...);
   }
+  [[nodiscard]] static bool is_exhausted() { return false; }
   [[nodiscard]] const Vector& packed() const { return packed_; }
 
  private:
@@ -46,6 +47,7 @@ class Unpacker {
   void operator()(Fields&... fields) {
     (take(fields), ...);
   }
+  [[nodiscard]] bool is_exhausted() const { return rest_.empty(); }
   void finish() const { require(rest_.empty()); }
   static void require(bool holds) {
     if (!holds) throw RunError("the saved choice of gains does not fit this run");

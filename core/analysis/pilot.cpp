@@ -10,6 +10,7 @@
 #include "core/analysis/linear_algebra.hpp"
 #include "core/analysis/packing.hpp"
 #include "core/analysis/pilot_memory.hpp"
+#include "core/analysis/verification.hpp"
 #include "core/analysis/wording.hpp"
 #include "core/graph/structure.hpp"
 
@@ -111,7 +112,7 @@ class Pilot::State : public pilot::Memory {
   }
 
   GainChoice choose_again(const Digraph& graph, const Measure& now) {
-    if (now.undefined) cause = Cause::kOverflow;
+    if (now.undefined || now.outside_domain) cause = Cause::kOverflow;
     const bool is_setback = cause != Cause::kDrift && cause != Cause::kRecovery;
     if (is_setback) {
       ++setbacks;
@@ -119,12 +120,14 @@ class Pilot::State : public pilot::Memory {
       best_before_setback = progress.best();
       awaits_xi = awaits_xi || is_xi_moving(now);
       progress = {};
+      best_estimate = kNotANumber;
     } else if (cause == Cause::kRecovery) {
       caution = 1;
       has_recovered = has_recovered || !awaits_xi;
       awaits_xi = false;
     }
-    const bool starts_over = is_setback && !(now.distance() < 10 * start_distance);
+    const bool starts_over =
+        is_setback && (now.outside_domain || !(now.distance() < 10 * start_distance));
     const Measure from =
         starts_over ? measure_at(scenario_.game, costs_, scenario_.game.start) : now;
     known.clear();
@@ -140,23 +143,25 @@ class Pilot::State : public pilot::Memory {
   Advice watch(const Measure& now) {
     if (!progress.has_begun()) progress = Progress(now);
     if (now.undefined) return on_overflow(now);
+    if (now.outside_domain && now.round > 0 && can_back_off()) return ask(Cause::kOverflow);
     non_convex.assign(now.non_convex ? 1 : 0, now.non_convex.value_or(0));
-    std::optional<Doubt> doubt;
-    if (now.error() <= scenario_.stop.tolerance) {
-      if (!scenario_.stop.rounds) {
-        doubt = find_doubt(scenario_.game, costs_, now, scenario_.stop.tolerance);
-      }
-      if (!doubt) {
-        progress = Progress(now);
-        return {Kind::kConverged, converged_message(scenario_, now)};
-      }
-      if (doubt->kind != Doubt::Kind::kStillFalling) return stalled_by(*doubt, now);
+    const double promised = kPromisedTolerances * scenario_.stop.tolerance;
+    if (now.error() > promised) best_estimate = kNotANumber;
+    if (now.error() <= residual_tolerance()) {
+      progress = Progress(now);
+      if (scenario_.stop.rounds) return {Kind::kConverged};
+      if (std::optional<Advice> advice = follow_error_estimate(now)) return *advice;
+    } else {
+      progress.observe(now, current.stretch, can_back_off() ? 0.8 : 0.999);
     }
-    progress.observe(now, current.stretch, can_back_off() ? 0.8 : 0.999);
     if (can_back_off() && has_grown(now)) return ask(Cause::kGrowth);
     if (has_run_away(now)) return diverged(now);
     if (progress.idle() >= kIdleBeforeSetback) {
-      if (doubt) return stalled_by(*doubt, now);
+      // Rounding may keep the residual above the tolerance at a point that is close enough.
+      if (now.error() <= promised && !scenario_.stop.rounds && !has_reported_cost()) {
+        const Verification found = verify(scenario_, costs_, now);
+        if (found.result == Verification::Result::kVerified) return concluded(found);
+      }
       if (is_at_rounding_floor(now)) return stalled_by_rounding(now);
       if (can_back_off()) return ask(Cause::kCircling);
       if (progress.idle() >= kIdleBeforeStall) return stalled(now);
@@ -168,13 +173,18 @@ class Pilot::State : public pilot::Memory {
 
   void validate() const {
     Unpacker::require(non_convex.empty() || non_convex.front() < costs_.size());
+    const auto fits = [&](const Setting& setting) {
+      const Vector& scales = setting.tuning.gains.step_scales;
+      return scales.empty() || scales.size() == scenario_.game.layout.dimension();
+    };
+    Unpacker::require(fits(current) && std::ranges::all_of(known, fits));
   }
 
  private:
   /// Bounds that bind at the start often let go at once, so they count only later.
   [[nodiscard]] Terrain terrain_of(const Measure& now, bool heeds_bounds) const {
     Terrain terrain = terrain_at(scenario_.game, costs_, now);
-    if (!heeds_bounds || caution > 1 || Outline(terrain).free == 0) {
+    if (!heeds_bounds || caution > 1 || Outline(terrain, {}).free == 0) {
       terrain.pinned.assign(terrain.pinned.size(), false);
     }
     return terrain;
@@ -194,10 +204,10 @@ class Pilot::State : public pilot::Memory {
         static_cast<double>(diameter(graph) + 2) * (1 + 2 * staleness(scenario_.network));
     if (kind_.uses_step) {
       const Terrain terrain = terrain_of(at, heeds_bounds);
-      if (known.empty()) outline = Outline(terrain);
       current.tuning = tune(scenario_, costs_, graph, at.decisions, terrain,
                             {given_alpha(graph), scenario_.method.step, caution});
       Gains& gains = current.tuning.gains;
+      if (known.empty()) outline = Outline(terrain, gains.step_scales);
       if (!is_automatic_) gains = {gains.alpha, gains.step, gains.step};
       current.stretch = 2 * current.tuning.time_constant + 5 * crossing;
     } else {
@@ -256,7 +266,47 @@ class Pilot::State : public pilot::Memory {
 
   /// A round cannot remove an error whose correction is below the decisions' last bit.
   [[nodiscard]] bool is_at_rounding_floor(const Measure& now) const {
-    return now.error() < 1e-14 * std::max(current.tuning.time_constant, 100.0);
+    return now.error() < rounding_floor();
+  }
+
+  [[nodiscard]] double rounding_floor() const {
+    return 1e-14 * std::max(current.tuning.time_constant, 100.0);
+  }
+
+  [[nodiscard]] bool has_reported_cost() const {
+    return std::ranges::any_of(
+        costs_, [](const auto& cost) { return cost->access() == CostAccess::kReport; });
+  }
+
+  /// A report does not show how ill-conditioned the game is, so the residual has to fall further.
+  [[nodiscard]] double residual_tolerance() const {
+    const double tolerance = scenario_.stop.tolerance;
+    if (!has_reported_cost()) return tolerance;
+    return std::min(tolerance, std::max(tolerance / kPromisedTolerances, rounding_floor()));
+  }
+
+  [[nodiscard]] static Advice concluded(const Verification& found) {
+    const bool is_verified = found.result == Verification::Result::kVerified;
+    return {is_verified ? Kind::kConverged : Kind::kStalled, found.message, found.error_estimate};
+  }
+
+  /// Once the residual is small, progress shows only in the estimate. Nothing while that falls.
+  std::optional<Advice> follow_error_estimate(const Measure& now) {
+    const Verification found = verify(scenario_, costs_, now);
+    if (found.result != Verification::Result::kTooFar) return concluded(found);
+    if (std::isnan(best_estimate) || found.error_estimate < 0.99 * best_estimate) {
+      best_estimate = found.error_estimate;
+      best_estimate_at = now.round;
+    }
+    if (can_back_off() && std::isfinite(found.error_estimate) &&
+        found.error_estimate > std::max(1.0, 100 * best_estimate)) {
+      return ask(Cause::kGrowth);
+    }
+    const double patience = std::max(std::min(kIdleBeforeStall * current.stretch,
+                                              static_cast<double>(scenario_.stop.max_rounds) / 10),
+                                     static_cast<double>(best_estimate_at) / 2);
+    if (static_cast<double>(now.round - best_estimate_at) > patience) return concluded(found);
+    return std::nullopt;
   }
 
   /// Tuning takes time, so the pauses between tunings grow with the run.
@@ -264,7 +314,8 @@ class Pilot::State : public pilot::Memory {
     const auto waited = static_cast<double>(now.round - tuned_at);
     const auto age = static_cast<double>(now.round - progress.began());
     if (waited < age / 8) return false;
-    const Outline here(terrain_of(now, /*heeds_bounds=*/now.round > 0));
+    const Outline here(terrain_of(now, /*heeds_bounds=*/now.round > 0),
+                       current.tuning.gains.step_scales);
     if (differ(here.stiffest, outline.stiffest, 2)) return true;
     if (waited < std::max(age / 2, current.tuning.time_constant / 2)) return false;
     return here.free != outline.free || differ(here.stiffest, outline.stiffest, 1.15) ||
@@ -277,27 +328,26 @@ class Pilot::State : public pilot::Memory {
   }
 
   Advice on_overflow(const Measure& now) {
+    // Players who are a pass apart hold two points, and a blend of them may be undefined.
+    if (!kind_.uses_step && now.disagreement > 0 && now.disagreement < kInfinity) return {};
     if (now.round > 0) return can_back_off() ? ask(Cause::kOverflow) : diverged(now);
     return {Kind::kDiverged,
             growth_message(scenario_, now, 0) + "; set game.start to a point where it is defined"};
   }
 
-  [[nodiscard]] std::string mend() const {
+  [[nodiscard]] std::string mend(const Measure& now) const {
+    if (now.outside_domain) return domain_message(scenario_, *now.outside_domain);
     return mend_message(scenario_, current.tuning, setbacks,
                         non_convex.empty() ? std::nullopt : std::optional(non_convex.front()));
   }
 
   [[nodiscard]] Advice diverged(const Measure& now) const {
-    return {Kind::kDiverged, growth_message(scenario_, now, progress.best()) + "; " + mend()};
+    return {Kind::kDiverged, growth_message(scenario_, now, progress.best()) + "; " + mend(now)};
   }
 
   [[nodiscard]] Advice stalled(const Measure& now) const {
     if (!scenario_.stop.rounds && now.distance() > 100 * progress.first()) return diverged(now);
-    return {Kind::kStalled, stall_message(scenario_, now, progress.best()) + "; " + mend()};
-  }
-
-  [[nodiscard]] Advice stalled_by(const Doubt& doubt, const Measure& now) const {
-    return {Kind::kStalled, doubt_message(scenario_, costs_, now, doubt)};
+    return {Kind::kStalled, stall_message(scenario_, now, progress.best()) + "; " + mend(now)};
   }
 
   [[nodiscard]] Advice stalled_by_rounding(const Measure& now) const {

@@ -22,6 +22,7 @@ struct Advice {
   enum class Kind : std::uint8_t { kCarryOn, kChooseAgain, kConverged, kDiverged, kStalled };
   Kind kind = Kind::kCarryOn;
   std::string message;  ///< For a verdict: the measured value, its threshold and the mend.
+  double error_estimate = kNotANumber;
 };
 
 /// Chooses a run's gains and judges its progress. The same calls give the same answers.

@@ -21,12 +21,14 @@ struct Outline {
   std::size_t free = 0;
 
   Outline() = default;
-  explicit Outline(const Terrain& terrain) {
+  Outline(const Terrain& terrain, VectorView step_scales) {
     for (std::size_t k = 0; k < terrain.stiffness.size(); ++k) {
       if (terrain.pinned[k]) continue;
-      stiffest = std::max(stiffest, std::abs(terrain.stiffness[k]));
-      softest = std::min(softest, std::abs(terrain.stiffness[k]));
-      total += std::abs(terrain.stiffness[k]);
+      const double size =
+          std::abs(terrain.stiffness[k]) * (step_scales.empty() ? 1 : step_scales[k]);
+      stiffest = std::max(stiffest, size);
+      softest = std::min(softest, size);
+      total += size;
       ++free;
     }
   }
@@ -68,12 +70,18 @@ struct Memory {
   std::vector<PlayerIndex> non_convex;  ///< The one seen at the last finite look, if any.
   double theorem_monotonicity = 0;
   double theorem_lipschitz = 0;
+  /// While the residual is small and the error estimate is not: its best value, and when.
+  double best_estimate = kNotANumber;
+  Round best_estimate_at = 0;
 
   template <class Archive>
   void fields(Archive& archive) {
     archive(current, known, outline, tuned_at, progress, start_distance, cause, caution, setbacks,
             has_recovered, awaits_xi, best_before_setback, non_convex, theorem_monotonicity,
             theorem_lipschitz);
+    if (archive.is_exhausted()) return;  // Format 1 ends here.
+    archive(best_estimate, best_estimate_at, current.tuning.gains.step_scales);
+    for (Setting& setting : known) archive(setting.tuning.gains.step_scales);
   }
 };
 

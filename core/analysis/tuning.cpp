@@ -26,6 +26,9 @@ constexpr double kSafeLoad = 0.9;
 /// Below 1/2, differences of one bit do not travel, so xi comes to rest and is no longer sent.
 constexpr double kXiLoad = 0.45;
 
+/// One step for all is more robust to a change of curvature, so scaling must be this much faster.
+constexpr double kScalingMustGain = 1.25;
+
 /// Gains are logged, and should give the same run when they are typed back in.
 double three_digits(double value) {
   const std::string text = fmt::format("{:.2e}", value);
@@ -72,8 +75,9 @@ struct Candidate {
 class Tuner {
  public:
   Tuner(const Scenario& scenario, const Costs& costs, const Digraph& graph, VectorView x,
-        const Terrain& terrain, const TuningRequest& request)
+        const Terrain& terrain, const TuningRequest& request, Vector step_scales = {})
       : graph_(graph),
+        step_scales_(std::move(step_scales)),
         request_(request),
         mixes_(method_kind(scenario.method.name).uses_alpha && graph.size() > 1),
         estimates_xi_(mixes_ && scenario.method.balance == Balance::kEstimated),
@@ -82,14 +86,17 @@ class Tuner {
         mixing_(graph, scenario.method.balance) {
     const Layout& layout = scenario.game.layout;
     std::optional<Jacobian> jacobian = jacobian_at(layout, costs, x, terrain.stiffness);
+    if (jacobian) jacobian->rescale(step_scales_);
+    Vector stiffness = terrain.stiffness;
+    for (std::size_t k = 0; k < step_scales_.size(); ++k) stiffness[k] *= step_scales_[k];
     unit_ = jacobian ? jacobian->norm
-                     : largest_magnitude(terrain.stiffness) * static_cast<double>(graph.size());
+                     : largest_magnitude(stiffness) * static_cast<double>(graph.size());
     if (!std::isnormal(unit_)) {
       unit_ = 1;
       jacobian.reset();
     }
     for (std::size_t k = 0; k < x.size(); ++k) {
-      if (!terrain.pinned[k]) stiffest_ = std::max(stiffest_, terrain.stiffness[k] / unit_);
+      if (!terrain.pinned[k]) stiffest_ = std::max(stiffest_, stiffness[k] / unit_);
     }
     if (!jacobian || x.size() > kMaxModelledCoordinates) return;
     coupling_ = coupling(layout, *jacobian);
@@ -111,6 +118,9 @@ class Tuner {
     }
     return describe(best);
   }
+
+  /// The slowest modes are then left out of the model, so it promises too much.
+  [[nodiscard]] bool is_singular() const { return game_ && game_->is_singular(); }
 
  private:
   /// The largest sum along a row of what other players' decisions contribute.
@@ -210,6 +220,7 @@ class Tuner {
   Tuning describe(const Candidate& chosen) {
     Tuning tuning;
     Gains& gains = tuning.gains;
+    gains.step_scales = step_scales_;
     gains.step = request_.step.value_or(three_digits(chosen.step / unit_));
     gains.alpha =
         request_.alpha.value_or(mixes_ ? three_digits(chosen.gain * unit_ / mixing_.busiest) : 1);
@@ -250,6 +261,7 @@ class Tuner {
   }
 
   const Digraph& graph_;
+  Vector step_scales_;
   TuningRequest request_;
   bool mixes_;
   bool estimates_xi_;
@@ -264,6 +276,46 @@ class Tuner {
   std::optional<ConsensusModel> model_;
   std::map<double, Modes> modes_;
 };
+
+/// Jacobi scaling, with 1 for the stiffest coordinate. Empty if all are about as stiff.
+Vector jacobi_scales(const Terrain& terrain) {
+  constexpr double kAlike = 1.5;
+  const double stiffest = largest_magnitude(terrain.stiffness);
+  Vector scales;
+  for (const double stiffness : terrain.stiffness) {
+    const double scale = stiffest / std::abs(stiffness);
+    scales.push_back(std::isnormal(scale) ? three_digits(scale) : 1);
+  }
+  return largest_magnitude(scales) > kAlike ? scales : Vector();
+}
+
+/// The curvature to assume for coordinate k, which has a slope: its own where the Newton step
+/// bears that out, and otherwise enough to keep that step from overshooting.
+double safe_curvature(const Game& game, Cost& cost, Block own, std::size_t k, const Measure& now) {
+  constexpr int kMaxHalvings = 60;
+  const double slope = now.gradient[k];
+  const double curvature = std::abs(now.curvature[k]);
+  const double trusted =
+      std::max(curvature, std::abs(slope) / (kTrustedReach * std::max(now.scale, 1.0)));
+  if (cost.is_quadratic() || cost.access() == CostAccess::kReport) return trusted;
+  if (std::abs(slope) < 1e-6 * curvature * std::abs(now.decisions[k])) return trusted;
+
+  Vector x = now.decisions;
+  Vector gradient(own.size);
+  // NaN if the step leaves the domain.
+  const auto slope_left = [&](double assumed) {
+    x[k] = std::clamp(now.decisions[k] - slope / assumed, game.box.lower[k], game.box.upper[k]);
+    if (!cost.is_reachable(now.decisions, x)) return kNotANumber;
+    cost.gradient(x, gradient);
+    return gradient[k - own.offset] / slope;
+  };
+  if (curvature < trusted && curvature > 0 && std::abs(slope_left(curvature)) < 0.5)
+    return curvature;
+  double assumed = trusted;
+  for (int halvings = 0; halvings < kMaxHalvings && !(slope_left(assumed) > -0.5); ++halvings)
+    assumed *= 2;
+  return assumed;
+}
 
 }  // namespace
 
@@ -280,8 +332,8 @@ Terrain terrain_at(const Game& game, const Costs& costs, const Measure& now) {
       terrain.pinned[k] = slope != 0 && room == 0;
       terrain.stiffness[k] = now.curvature[k];
       if (terrain.pinned[k] || (costs[player]->is_quadratic() && now.curvature[k] != 0)) continue;
-      terrain.stiffness[k] =
-          std::max(std::abs(now.curvature[k]), std::abs(slope) / (kTrustedReach * now.scale));
+      terrain.stiffness[k] = slope == 0 ? std::abs(now.curvature[k])
+                                        : safe_curvature(game, *costs[player], own, k, now);
     }
   }
   return terrain;
@@ -289,7 +341,21 @@ Terrain terrain_at(const Game& game, const Costs& costs, const Measure& now) {
 
 Tuning tune(const Scenario& scenario, const Costs& costs, const Digraph& graph, VectorView x,
             const Terrain& terrain, const TuningRequest& request) {
-  return Tuner(scenario, costs, graph, x, terrain, request).run();
+  Tuner uniform(scenario, costs, graph, x, terrain, request);
+  // A gain that the user gave is in the game's own units.
+  Vector scales = request.alpha || request.step ? Vector() : jacobi_scales(terrain);
+  if (scales.empty()) return uniform.run();
+  Tuning scaled = Tuner(scenario, costs, graph, x, terrain, request, std::move(scales)).run();
+  if (uniform.is_singular()) return scaled;
+  // Where a player feels the others far more than itself, scaling by its own curvature does harm.
+  Tuning plain = uniform.run();
+  const auto converges = [](const Tuning& each) {
+    return each.outlook == Tuning::Outlook::kConverges;
+  };
+  const bool is_plain_better =
+      converges(plain) &&
+      (!converges(scaled) || plain.time_constant < kScalingMustGain * scaled.time_constant);
+  return is_plain_better ? plain : scaled;
 }
 
 double staleness(const NetworkOptions& network) {

@@ -135,41 +135,22 @@ std::string choice_message(const Scenario& scenario, const Tuning& tuning,
     text = fmt::format("alpha {:g}{} and {}", tuning.gains.alpha,
                        method.alpha_from_theorem ? " (just above the theorem's bound)" : "", text);
   }
+  if (const Vector& scales = tuning.gains.step_scales; !scales.empty()) {
+    text += fmt::format(" (times {:.3g} to {:.3g}, by coordinate)", std::ranges::min(scales),
+                        std::ranges::max(scales));
+  }
   if (!expected_rounds) return text + ", by a rule of thumb";
   return fmt::format("{}, to suit the {}game's curvature; about {} rounds to go", text,
                      uses_alpha(scenario) ? "graph and the " : "", *expected_rounds);
 }
 
-std::string converged_message(const Scenario& scenario, const Measure& now) {
-  const std::string violation =
-      scenario.game.shared.empty() ? "" : fmt::format(", violation {:.3g}", now.violation);
-  return fmt::format("residual {:.3g}{} and disagreement {:.3g} are within the tolerance of {:.3g}",
-                     now.residual, violation, now.disagreement,
-                     scenario.stop.tolerance * now.scale);
-}
-
-std::string doubt_message(const Scenario& scenario, const Costs& costs, const Measure& now,
-                          const Doubt& doubt) {
-  const std::string& name = name_of(scenario, doubt.player);
-  if (doubt.kind == Doubt::Kind::kBetterFarAway) {
-    return fmt::format(
-        "this is only a local equilibrium: player {}'s cost is not convex, and it could gain "
-        "{:.3g} "
-        "by a long move; try another game.start",
-        name, deviation_gains(scenario.game, costs, now)[doubt.player]);
-  }
-  if (doubt.kind == Doubt::Kind::kStillFalling) {
-    return fmt::format(
-        "the residual is small only because player {}'s cost curves so sharply here, and it is "
-        "still falling; try another game.start",
-        name);
-  }
-  const bool is_payoff = scenario.game.costs[doubt.player].is_payoff;
+std::string domain_message(const Scenario& scenario, PlayerIndex player) {
+  const bool is_given =
+      method_kind(scenario.method.name).uses_step && has_fixed_gains(scenario.method);
   return fmt::format(
-      "the players have come to rest, but player {}'s {} in its own decision here, so this is no "
-      "verified equilibrium; check its sign (a cost is minimised, a payoff maximised), or try "
-      "another game.start",
-      name, is_payoff ? "payoff is not concave (its cost is not convex)" : "cost is not convex");
+      "the decisions have crossed a pole of player {}'s cost, or left the region where it is "
+      "defined; {}add bounds or a constraint under game.shared that keep them inside",
+      name_of(scenario, player), is_given ? "set the gains to auto, lower method.step, or " : "");
 }
 
 std::string growth_message(const Scenario& scenario, const Measure& now, double best) {

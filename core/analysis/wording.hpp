@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "core/analysis/constants.hpp"
-#include "core/analysis/deviation.hpp"
 #include "core/analysis/tuning.hpp"
 
 // What the pilot tells the user: each message gives the finding, its figures and the mend.
@@ -20,9 +19,8 @@ std::vector<std::string> gain_warnings(const Scenario& scenario, const Digraph& 
 std::string choice_message(const Scenario& scenario, const Tuning& tuning,
                            std::optional<Round> expected_rounds);
 
-std::string converged_message(const Scenario& scenario, const Measure& now);
-std::string doubt_message(const Scenario& scenario, const Costs& costs, const Measure& now,
-                          const Doubt& doubt);
+/// That the decisions have left the region around the start in which `player`'s cost is defined.
+std::string domain_message(const Scenario& scenario, PlayerIndex player);
 /// What went wrong at `now`: a value that is not finite, or growth from a distance of `best`.
 std::string growth_message(const Scenario& scenario, const Measure& now, double best);
 std::string stall_message(const Scenario& scenario, const Measure& now, double best);

@@ -11,9 +11,10 @@ bool CostReport::fits(Block own) const {
          curvature.size() == own.size * own.size;
 }
 
-CostReport report_cost(Cost& cost, Block own, VectorView at) {
+CostReport report_cost(Cost& cost, Block own, VectorView start, VectorView at) {
   CostReport report{cost.value(at), Vector(own.size), Vector(own.size * own.size), {}};
   cost.gradient(at, report.gradient);
+  if (!cost.is_reachable(start, at)) std::ranges::fill(report.gradient, kNotANumber);
   cost.curvature(at, report.curvature);
   Vector jacobian(own.size * at.size());
   cost.jacobian(at, jacobian);
@@ -66,6 +67,22 @@ double ReportedCost::value(VectorView x) {
 
 void ReportedCost::gradient(VectorView x, std::span<double> own) {
   for (std::size_t row = 0; row < own_.size; ++row) own[row] = gradient_entry(row, x);
+}
+
+// Away from the reported point, the guess at how the coupling is spread adds to the error.
+std::vector<Rounding> ReportedCost::rounding(VectorView x) {
+  double others_moved = 0;
+  for (std::size_t k = 0; k < at_.size(); ++k) {
+    if (!own_.contains(k)) others_moved = std::max(others_moved, std::abs(x[k] - at_[k]));
+  }
+  std::vector<Rounding> entries(own_.size);
+  for (std::size_t row = 0; row < own_.size; ++row) {
+    entries[row].error = std::abs(report_.coupling[row]) * others_moved;
+    for (std::size_t k = 0; k < at_.size(); ++k) {
+      entries[row].error += kEpsilon * std::abs(slope(row, k) * x[k]);
+    }
+  }
+  return entries;
 }
 
 void ReportedCost::curvature(VectorView /*x*/, std::span<double> own_by_own) {

@@ -16,7 +16,8 @@ struct CostReport {
   [[nodiscard]] bool fits(Block own) const;
 };
 
-CostReport report_cost(Cost& cost, Block own, VectorView at);
+/// The gradient is NaN if `at` lies outside the region around `start` in which the cost is defined.
+CostReport report_cost(Cost& cost, Block own, VectorView start, VectorView at);
 
 /// Stands in for a private cost: the quadratic that agrees with the last report, with the coupling
 /// spread evenly over the other players.
@@ -31,6 +32,8 @@ class ReportedCost final : public Cost {
   void curvature(VectorView x, std::span<double> own_by_own) override;
   void jacobian(VectorView x, std::span<double> own_by_all) override;
   [[nodiscard]] bool is_quadratic() const override { return false; }
+  [[nodiscard]] CostAccess access() const override { return CostAccess::kReport; }
+  std::vector<Rounding> rounding(VectorView x) override;
 
  private:
   [[nodiscard]] double slope(std::size_t row, std::size_t coordinate) const;

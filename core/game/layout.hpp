@@ -13,6 +13,7 @@ struct Block {
   std::size_t size = 1;
 
   [[nodiscard]] std::size_t end() const { return offset + size; }
+  [[nodiscard]] bool contains(std::size_t k) const { return k >= offset && k < end(); }
   [[nodiscard]] VectorView of(VectorView joint) const { return joint.subspan(offset, size); }
 };
 

@@ -8,6 +8,7 @@
 #include "core/error.hpp"
 #include "core/game/builder.hpp"
 #include "core/game/derivative.hpp"
+#include "core/game/domain.hpp"
 #include "core/game/operations.hpp"
 #include "core/game/tape.hpp"
 
@@ -45,10 +46,11 @@ void validate(const Program& program, Block own, std::size_t dimension) {
 
 class CompiledCost final : public Cost {
  public:
-  CompiledCost(const Builder& builder, Operand value, std::span<const Operand> gradient, Block own,
-               std::size_t dimension)
+  CompiledCost(const Builder& builder, Operand value, std::span<const Operand> gradient,
+               Domain domain, Block own, std::size_t dimension)
       : value_(builder.program(), {&value, 1}),
         gradient_(builder.program(), gradient),
+        domain_(std::move(domain)),
         own_(own),
         all_{0, dimension},
         is_quadratic_(std::ranges::all_of(
@@ -67,10 +69,21 @@ class CompiledCost final : public Cost {
     gradient_.differentiate(x, all_, own_by_all);
   }
   [[nodiscard]] bool is_quadratic() const override { return is_quadratic_; }
+  std::vector<Rounding> rounding(VectorView x) override { return gradient_.rounding(x, own_); }
+  [[nodiscard]] bool is_defined_everywhere() const override {
+    return domain_.is_defined_everywhere();
+  }
+  bool is_reachable(VectorView from, VectorView to) override {
+    return domain_.is_reachable(from, to);
+  }
+  double step_limit(VectorView from, VectorView to, Movers movers) override {
+    return domain_.step_limit(from, to, movers);
+  }
 
  private:
   Tape value_;
   Tape gradient_;
+  Domain domain_;
   Block own_;
   Block all_;
   bool is_quadratic_;
@@ -83,7 +96,8 @@ std::unique_ptr<Cost> make_cost(const Program& program, Block own, std::size_t d
   Builder builder(program);
   const std::vector<Operand> gradient = append_gradient(builder, own);
   const auto value = static_cast<Operand>(program.code.size() - 1);
-  return std::make_unique<CompiledCost>(builder, value, gradient, own, dimension);
+  return std::make_unique<CompiledCost>(builder, value, gradient, Domain(program, own), own,
+                                        dimension);
 }
 
 }  // namespace nashnet

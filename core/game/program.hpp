@@ -6,6 +6,7 @@
 
 #include "core/game/cost.hpp"
 #include "core/game/layout.hpp"
+#include "core/numerics/sparse.hpp"
 
 namespace nashnet {
 
@@ -51,14 +52,6 @@ struct Instruction {
   double constant = 0;
 
   bool operator==(const Instruction&) const = default;
-};
-
-/// One summand of a weighted sum.
-struct Term {
-  std::uint32_t operand = 0;
-  double coefficient = 1;
-
-  bool operator==(const Term&) const = default;
 };
 
 /// One player's cost as straight-line code whose last instruction gives the value. Parameters are

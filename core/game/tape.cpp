@@ -37,6 +37,12 @@ std::size_t stretch_length(std::span<const Term> terms) {
   return length;
 }
 
+/// How far a constant may be from what the user wrote, in relation to its size.
+double constant_error(double constant) {
+  const bool is_exact = std::abs(constant) < 0x1p30 && std::fmod(constant, 0x1p-10) == 0;
+  return is_exact ? 0 : kEpsilon;
+}
+
 }  // namespace
 
 Tape::Tape(const Program& program, std::span<const Operand> results)
@@ -142,6 +148,53 @@ void Tape::differentiate(VectorView x, Block columns, std::span<double> rows) {
       row[loads_[slot] - columns.offset] += adjoints_[slot];
     }
   }
+}
+
+std::vector<Rounding> Tape::rounding(VectorView x, Block own) {
+  run(x);
+  const auto of_coordinate = [&](std::size_t k) {
+    return Rounding{.smallest_term = own.contains(k) ? 1 : kInfinity};
+  };
+  std::vector<Rounding> slots;
+  for (const std::uint32_t coordinate : loads_) slots.push_back(of_coordinate(coordinate));
+  for (const Step& step : steps_) {
+    const double value = values_[slots.size()];
+    Rounding result;
+    const auto inherit = [&](const Rounding& operand, double slope) {
+      if (operand.error > 0) result.error += std::abs(slope) * operand.error;
+      if (slope == 0) return;
+      result.smallest_term =
+          std::min(result.smallest_term, std::abs(slope) * operand.smallest_term);
+    };
+    if (step.op == Op::kSum) {
+      // Measured against a wider sum, since the worst case of a long one is far too pessimistic.
+      long double wide = step.constant;
+      const auto add = [&](const Rounding& operand, double weight, double summand) {
+        inherit(operand, weight);
+        wide += static_cast<long double>(weight) * summand;
+        result.error += constant_error(weight) * std::abs(weight * summand);
+      };
+      for (const auto& [slot, weight] : terms_of(step)) add(slots[slot], weight, values_[slot]);
+      for (const auto& [coordinates, first_weight] : stretches_of(step)) {
+        for (std::size_t k = coordinates.offset; k < coordinates.end(); ++k) {
+          add(of_coordinate(k), weights_[first_weight + k - coordinates.offset], x[k]);
+        }
+      }
+      result.error += static_cast<double>(std::abs(wide - value)) +
+                      constant_error(step.constant) * std::abs(step.constant);
+    } else {
+      const double a = values_[step.a];
+      const double b = is_product(step.op) ? values_[step.b] : 1;
+      inherit(slots[step.a], is_product(step.op) ? b : unary_slope(step.op, a, step.constant));
+      if (is_product(step.op)) inherit(slots[step.b], a);
+      const double underflow = a != 0 && b != 0 ? std::numeric_limits<double>::min() : 0;
+      result.error += kEpsilon * std::abs(value) + underflow;
+    }
+    slots.push_back(result);
+  }
+  std::vector<Rounding> results;
+  for (const std::uint32_t slot : results_) results.push_back(slots[slot]);
+  return results;
 }
 
 void Tape::pass_back(const Step& step, double adjoint, Block columns, std::span<double> row) {

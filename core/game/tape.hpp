@@ -17,6 +17,8 @@ class Tape {
   void evaluate(VectorView x, std::span<double> results);
   /// The derivative of each result in the coordinates `columns`, row by row.
   void differentiate(VectorView x, Block columns, std::span<double> rows);
+  /// A running error bound on each result, which also counts the rounding of the constants.
+  std::vector<Rounding> rounding(VectorView x, Block own);
 
  private:
   /// Neighbouring coordinates in a sum, which are read as one dot product.

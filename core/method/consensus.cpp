@@ -134,6 +134,7 @@ class Consensus final : public Method {
 
   void apply(const Directive& directive) override {
     gains_ = directive.gains;
+    descent_.configure(gains_);
     exact_xi_ = directive.exact_xi;
     if (directive.start_over) z_ = start_;
     if (directive.new_graph) {
@@ -171,7 +172,7 @@ class Consensus final : public Method {
       if (values.size() > z_.size()) estimator_.hear(j, values.subspan(z_.size()));
     }
     mix(z_, sources_, mixing_weight());
-    descent_.take(z_, gains_.step);
+    descent_.take(z_);
     if (estimates_xi()) estimator_.step(neighbours_, gains_.xi_step);
   }
 
@@ -203,7 +204,7 @@ class Consensus final : public Method {
 
   [[nodiscard]] double mixing_weight() const {
     const double weight = gains_.step * gains_.alpha * xi();
-    if (gains_.mixing_cap == kInfinity) return weight;
+    if (gains_.is_exact_euler()) return weight;
     // A load above 1 is stable only for the few players who still have it once xi has settled.
     const double load = weight * in_degree_;
     const bool is_premature = load > 1 && estimates_xi() && !estimator_.is_confirmed();

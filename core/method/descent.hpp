@@ -1,7 +1,5 @@
 #pragma once
 
-#include <algorithm>
-
 #include "core/error.hpp"
 #include "core/method/method.hpp"
 
@@ -9,31 +7,28 @@ namespace nashnet {
 
 /// The projected gradient step on a player's own entries, which the paper's rules all share.
 /// It has two halves because Euler reads the gradient before the estimate is mixed.
+///
+/// Unless the user gave every gain, a step is shortened so as to stay in the cost's domain.
 class Descent {
  public:
-  Descent(const Share& share, Cost& cost)
-      : cost_(cost), own_(share.layout.block(share.self)), gradient_(own_.size) {
-    for (std::size_t k = own_.offset; k < own_.end(); ++k) {
-      bounds_.lower.push_back(share.box.lower[k]);
-      bounds_.upper.push_back(share.box.upper[k]);
-    }
-  }
+  Descent(const Share& share, Cost& cost);
 
-  void evaluate(VectorView estimate) { cost_.gradient(estimate, gradient_); }
-
-  void take(Vector& estimate, double step) const {
-    for (std::size_t k = 0; k < own_.size; ++k) {
-      double& entry = estimate[own_.offset + k];
-      // std::clamp lets NaN through, so an undefined gradient is noticed and not hidden.
-      entry = std::clamp(entry - step * gradient_[k], bounds_.lower[k], bounds_.upper[k]);
-    }
-  }
+  void configure(const Gains& gains);
+  void evaluate(VectorView estimate);
+  void take(Vector& estimate);
 
  private:
+  void descend(Vector& estimate, double fraction) const;
+  void shorten(const Vector& from, Vector& to, Movers movers) const;
+
   Cost& cost_;
   Block own_;
   Box bounds_;
+  Vector steps_;
+  bool keeps_to_domain_ = false;
   Vector gradient_;
+  Vector evaluated_at_;
+  Vector mixed_;
 };
 
 inline void require_state_size(const MethodState& state, std::size_t size) {

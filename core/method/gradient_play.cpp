@@ -18,7 +18,7 @@ class GradientPlay final : public Method {
         descent_(share, cost) {}
 
   void apply(const Directive& directive) override {
-    step_ = directive.gains.step;
+    descent_.configure(directive.gains);
     if (directive.start_over) x_ = start_;
     if (directive.new_graph) neighbours_ = directive.in_neighbours;
   }
@@ -39,7 +39,7 @@ class GradientPlay final : public Method {
       std::copy_n(heard[j]->values.begin(), theirs.size, &x_[theirs.offset]);
     }
     descent_.evaluate(x_);
-    descent_.take(x_, step_);
+    descent_.take(x_);
   }
 
   [[nodiscard]] Standing standing() const override { return {.estimate = x_}; }
@@ -56,7 +56,6 @@ class GradientPlay final : public Method {
   Vector start_;
   Vector x_;
   Descent descent_;
-  double step_ = 0;
   std::vector<Neighbour> neighbours_;
 };
 

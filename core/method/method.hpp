@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <string>
@@ -32,6 +33,22 @@ struct Gains {
   /// The most of its estimate that a player gives up to its neighbours in one round:
   /// step * alpha * xi_i * in-degree is cut to this. Exact Euler has no cap.
   double mixing_cap = kInfinity;
+  /// What multiplies `step` in each coordinate's gradient step; empty if nothing does. A player is
+  /// told those of its own coordinates.
+  Vector step_scales;
+
+  [[nodiscard]] bool is_exact_euler() const { return mixing_cap == kInfinity; }
+  /// What the owner of `own` is told. The least of its scales goes into its step and out of its
+  /// alpha, which is all that a player with one coordinate needs to know.
+  [[nodiscard]] Gains of_player(Block own) const {
+    Gains told{alpha, step, xi_step, mixing_cap};
+    if (step_scales.empty()) return told;
+    const double least = std::ranges::min(own.of(step_scales));
+    told.alpha /= least;
+    told.step *= least;
+    for (const double scale : own.of(step_scales)) told.step_scales.push_back(scale / least);
+    return told;
+  }
 };
 
 /// What a player is told between two rounds, and before the first.

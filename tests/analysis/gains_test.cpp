@@ -1,10 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "cli/scenario/scenario_file.hpp"
-#include "coordinator/known_costs.hpp"
 #include "tests/support/hand_made_games.hpp"
+#include "tests/support/play_formula.hpp"
 #include "tests/support/refuses.hpp"
-#include "tests/support/run_inline.hpp"
 
 namespace nashnet {
 namespace {
@@ -18,22 +16,6 @@ InlineRun play_paper(const MethodOptions& method) {
   Match match = make_match(cournot_game(), paper_graph());
   match.scenario.method = method;
   return play(match);
-}
-
-/// `game` is the scenario's map of that name, for three players on a ring.
-InlineRun play_formula(const std::string& game, std::vector<std::string> settings = {}) {
-  const Scenario scenario = load_scenario({.file = "game.yaml",
-                                           .text = "game: " + game,
-                                           .topology = "ring.dot",
-                                           .topology_text = "digraph { 1 -> 2 -> 3 -> 1 }",
-                                           .settings = std::move(settings)})
-                                .scenario;
-  return run_inline(scenario, compile_costs(scenario.game));
-}
-
-void expect_answer(const InlineRun& run, const Vector& answer) {
-  ASSERT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
-  EXPECT_THAT(run.measure.decisions, testing::Pointwise(testing::DoubleNear(1e-5), answer));
 }
 
 TEST(AutomaticGains, SolveRandomMonotoneGamesOnRandomDigraphs) {
@@ -100,50 +82,24 @@ TEST(TheoremsAlpha, IsRefusedWhereTheTheoremIsSilent) {
       "strongly monotone"));
 }
 
-TEST(Verdict, AStepThatIsTooLargeIsWarnedOfAndDiverges) {
+TEST(GivenGains, AStepThatIsTooLargeIsWarnedOfAndDiverges) {
   const InlineRun run = play_paper({.alpha = 10, .step = 1.5});
   EXPECT_EQ(run.verdict.status, Status::kDiverged);
   EXPECT_THAT(run.verdict.message, HasSubstr("step"));
   EXPECT_THAT(run.warnings, Contains(HasSubstr("step")));
 }
 
-TEST(Verdict, AMaximumIsNoEquilibrium) {
-  const InlineRun run = play_formula("{cost: '-x[i]^2'}");
-  EXPECT_EQ(run.verdict.status, Status::kStalled);
-  EXPECT_THAT(run.verdict.message, HasSubstr("convex"));
-}
-
-TEST(Verdict, AFlatInflectionIsNoEquilibrium) {
-  EXPECT_NE(play_formula("{cost: 'x[i]^3'}").verdict.status, Status::kConverged);
-}
-
-TEST(Verdict, ADeeperValleyIsNoticedButNotTheFarSideOfAPole) {
-  const InlineRun valleys = play_formula("{cost: '(x[i]^2 - 1)^2 + 0.3*x[i]', start: 1}");
-  EXPECT_THAT(valleys.verdict.message, HasSubstr("only a local equilibrium"));
-  const InlineRun queue = play_formula("{cost: 'x[i]/(6 - sum(x)) - log(x[i])', start: 1}");
-  EXPECT_EQ(queue.verdict.status, Status::kConverged) << queue.verdict.message;
-}
-
-TEST(Verdict, AToleranceBelowRoundingStalls) {
-  const InlineRun run = play_formula("{cost: 'x[i]*(sum(x) - 0.7*i)'}", {"stop.tolerance=1e-30"});
-  EXPECT_EQ(run.verdict.status, Status::kStalled);
-  EXPECT_THAT(run.verdict.message, HasSubstr("stop.tolerance"));
-}
-
-TEST(Verdict, TooFewRoundsAreNotCalledConvergence) {
-  const InlineRun run = play_formula("{cost: 'x[i]*(sum(x) - i)'}", {"stop.max_rounds=5"});
-  EXPECT_EQ(run.verdict.status, Status::kMaxRounds);
-  EXPECT_EQ(run.measure.round, 5);
-}
-
-TEST(Verdict, TheResidualIgnoresTheScaleOfACost) {
-  const auto residual = [](double scale) {
-    const Match match = make_match(cournot_game(8, scale), paper_graph());
-    return measure_at(match.scenario.game, match.costs, Vector(8)).residual;
+TEST(AutomaticGains, DoNotMindTheUnitsOfEachPlayerOrCoordinate) {
+  const auto rounds = [](const std::string& unit, const std::string& money) {
+    const InlineRun run = play_formula(
+        "{size: 2, parameters: {u: " + unit + ", m: " + money +
+        "}, cost: 'm[i]*sum((x[i][k]/u[k] - i)^2"
+        " + 0.3*x[i][k]/u[k]*sum(x[j][3 - k]/u[3 - k] - j for j in others) for k in 1..2)'}");
+    EXPECT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
+    EXPECT_NEAR(run.measure.decisions[4], 3, 1e-6);
+    return run.measure.round;
   };
-  // From 0, the first firm's best response is (270 - 4) / 2.
-  EXPECT_NEAR(residual(1), 133, 1e-9);
-  EXPECT_NEAR(residual(1e-12), 133, 1e-9);
+  EXPECT_LT(rounds("[1, 1e5]", "[1e-6, 1, 1e7]"), 1.3 * rounds("[1, 1]", "[1, 1, 1]"));
 }
 
 }  // namespace

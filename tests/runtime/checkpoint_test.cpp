@@ -68,11 +68,11 @@ TEST_F(Checkpoints, AFullDiskIsNamedAndSpoilsNone) {
 }
 
 TEST_F(Checkpoints, OfALaterFormatAreRefusedAndKept) {
-  const std::string format_two = "nashnet checkpoint\n\x08\x02";
+  const std::string later = "nashnet checkpoint\n\x08\x63";
   boost::crc_32_type crc;
-  crc.process_bytes(format_two.data(), format_two.size());
-  write_atomically(latest, fmt::format("{}{:08x}", format_two, crc.checksum()));
-  EXPECT_TRUE(refuses([&] { std::ignore = store.load(); }, "has format 2"));
+  crc.process_bytes(later.data(), later.size());
+  write_atomically(latest, fmt::format("{}{:08x}", later, crc.checksum()));
+  EXPECT_TRUE(refuses([&] { std::ignore = store.load(); }, "has format 99"));
   EXPECT_TRUE(exists(latest));
 }
 

@@ -57,6 +57,10 @@ struct Summary {
   double disagreement = 0;
   std::vector<double> multipliers;
   std::vector<PlayerSummary> players;  ///< In the natural order of their names.
+  /// The estimated distance to an equilibrium, each coordinate in its own scale. Not finite if
+  /// there is no estimate.
+  double error_estimate = 0;
+  std::vector<std::string> unchecked;  ///< What the verdict could not check.
 };
 
 /// A game, its graph and its settings. They are read and checked by `run`.

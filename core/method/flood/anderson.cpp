@@ -8,39 +8,10 @@
 namespace nashnet::flood {
 namespace {
 
-/// A column is left out if the newer ones explain all but this much of it.
 constexpr double kIndependence = 1e-7;
 /// The most faces that one search visits.
 constexpr int kFaces = 4;
 constexpr int kHalvings = 6;
-
-/// The weights that bring the columns' sum nearest to `target`, by modified Gram-Schmidt.
-Vector least_squares(std::vector<Vector> columns, Vector target) {
-  const std::size_t count = columns.size();
-  Vector overlaps(count * count);  // Of column j with an earlier i, at j * count + i.
-  Vector squares(count);           // Zero for a column that is left out.
-  Vector weights(count);
-  for (std::size_t j = 0; j < count; ++j) {
-    Vector& column = columns[j];
-    const double whole = dot(column, column);
-    for (std::size_t i = 0; i < j; ++i) {
-      if (squares[i] == 0) continue;
-      overlaps[j * count + i] = dot(columns[i], column) / squares[i];
-      add_scaled(column, -overlaps[j * count + i], columns[i]);
-    }
-    const double rest = dot(column, column);
-    if (!(rest > kIndependence * kIndependence * whole)) continue;
-    squares[j] = rest;
-    weights[j] = dot(column, target) / rest;
-    add_scaled(target, -weights[j], column);
-  }
-  for (std::size_t j = count; j-- > 0;) {
-    for (std::size_t i = 0; squares[j] != 0 && i < j; ++i) {
-      weights[i] -= overlaps[j * count + i] * weights[j];
-    }
-  }
-  return weights;
-}
 
 void add_scaled(Sample& sum, double factor, const Sample& sample) {
   flood::add_scaled(sum.x, factor, sample.x);
@@ -82,7 +53,7 @@ class Mixer {
       face.flatten(column);
       for (std::size_t k = 0; k < x.size(); ++k) column[k] = x[k] - column[k];
     }
-    const Vector weights = least_squares(std::move(columns), from.step);
+    const Vector weights = least_squares(std::move(columns), from.step, kIndependence);
     Sample change{Vector(gains_.size()), Vector(gains_.size())};
     for (std::size_t j = 0; j < weights.size(); ++j) {
       if (weights[j] != 0) add_scaled(change, weights[j], secants_[j]);
@@ -108,6 +79,33 @@ class Mixer {
 };
 
 }  // namespace
+
+Vector least_squares(std::vector<Vector> columns, Vector target, double independence) {
+  const std::size_t count = columns.size();
+  Vector overlaps(count * count);  // Of column j with an earlier i, at j * count + i.
+  Vector squares(count);           // Zero for a column that is left out.
+  Vector weights(count);
+  for (std::size_t j = 0; j < count; ++j) {
+    Vector& column = columns[j];
+    const double whole = dot(column, column);
+    for (std::size_t i = 0; i < j; ++i) {
+      if (squares[i] == 0) continue;
+      overlaps[j * count + i] = dot(columns[i], column) / squares[i];
+      add_scaled(column, -overlaps[j * count + i], columns[i]);
+    }
+    const double rest = dot(column, column);
+    if (!(rest > independence * independence * whole)) continue;
+    squares[j] = rest;
+    weights[j] = dot(column, target) / rest;
+    add_scaled(target, -weights[j], column);
+  }
+  for (std::size_t j = count; j-- > 0;) {
+    for (std::size_t i = 0; squares[j] != 0 && i < j; ++i) {
+      weights[i] -= overlaps[j * count + i] * weights[j];
+    }
+  }
+  return weights;
+}
 
 Vector mixed_step(const FeasibleSet& set, const std::deque<Sample>& history, VectorView gains,
                   VectorView multipliers) {

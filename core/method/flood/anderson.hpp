@@ -6,6 +6,10 @@
 
 namespace nashnet::flood {
 
+/// The weights that bring the columns' sum nearest to `target`, by modified Gram-Schmidt. A column
+/// is left out if the earlier ones explain all but `independence` of it.
+Vector least_squares(std::vector<Vector> columns, Vector target, double independence);
+
 /// Anderson mixing. Takes the gradient to be affine between the samples of `history` (newest
 /// first), finds the blend of them whose projected step is shortest, and gives that step's end.
 ///

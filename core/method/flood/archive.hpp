@@ -54,13 +54,13 @@ class Loader {
     list.resize(size);
   }
 
+  [[nodiscard]] bool is_exhausted() const { return rest_.empty(); }
   void finish() const { require(rest_.empty()); }
-
- private:
   static void require(bool fits) {
     if (!fits) throw RunError("a saved state does not fit this game");
   }
 
+ private:
   VectorView take(std::size_t size) {
     require(size <= rest_.size());
     return std::exchange(rest_, rest_.subspan(size)).first(size);

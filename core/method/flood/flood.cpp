@@ -6,8 +6,10 @@
 #include <bit>
 #include <cmath>
 
+#include "core/method/flood/newton_krylov.hpp"
 #include "core/method/flood/relay.hpp"
 #include "core/method/flood/solver.hpp"
+#include "core/method/flood/vectors.hpp"
 #include "core/method/method.hpp"
 
 namespace nashnet::flood {
@@ -38,8 +40,9 @@ class Flood final : public Method {
   Flood(const Share& share, Cost& cost)
       : cost_(cost),
         own_size_(share.layout.block(share.self).size),
-        value_shows_domain_(!cost.is_quadratic() && std::isfinite(cost.value(share.start))),
+        start_(share.start),
         solver_({share.box, share.shared}, share.start),
+        newton_(solver_.set(), share.start.size()),
         relay_(layout_of_reports(share.layout), share.self, share.network.is_faulty()) {
     start_over();
   }
@@ -66,6 +69,7 @@ class Flood final : public Method {
 
   [[nodiscard]] Standing standing() const override {
     Standing standing{.estimate = solver_.best(), .multipliers = solver_.multipliers()};
+    if (newton_.is_active()) standing = {newton_.best(), newton_.multipliers()};
     if (const auto pass = relay_.disputed_pass()) {
       standing.fault = fmt::format(
           "it and an in-neighbour disagree on the shared point in pass {}; flood needs the same "
@@ -80,6 +84,7 @@ class Flood final : public Method {
     Saver common;
     solver_.save(common);
     relay_.save(own, common);
+    newton_.save(common);
     return {.own = own.finish(), .common = common.finish()};
   }
 
@@ -88,6 +93,8 @@ class Flood final : public Method {
     Loader common(state.common);
     solver_.load(common);
     relay_.load(own, common);
+    // Format 1 ends before this.
+    common.is_exhausted() ? newton_.reset() : newton_.load(common);
     own.finish();
     common.finish();
   }
@@ -95,7 +102,8 @@ class Flood final : public Method {
  private:
   void start_over() {
     solver_.start_over();
-    relay_.begin_first_pass(digest_of(solver_.trial()), report());
+    newton_.reset();
+    relay_.begin_first_pass(digest(), report());
   }
 
   void hear(std::span<const Message* const> heard) {
@@ -112,17 +120,50 @@ class Flood final : public Method {
       gradient[k] = reports[kReportWidth * k];
       curvature[k] = reports[kReportWidth * k + 1];
     }
-    solver_.advance(std::move(gradient), curvature);
-    relay_.begin_next_pass(digest_of(solver_.trial()), report());
+    if (newton_.is_active()) {
+      newton_.advance(std::move(gradient), curvature);
+      if (!newton_.is_active() && newton_.has_moved())
+        solver_.restart_from(newton_.best(), newton_.multipliers());
+    } else {
+      solver_.advance(std::move(gradient), curvature);
+      if (newton_.is_needed(solver_.residual()))
+        newton_.begin(solver_.best(), solver_.multipliers());
+    }
+    relay_.begin_next_pass(digest(), report());
+  }
+
+  [[nodiscard]] const Vector& trial() const {
+    return newton_.is_active() ? newton_.trial() : solver_.trial();
+  }
+  [[nodiscard]] std::uint32_t digest() const {
+    return digest_of(trial()) ^ digest_of(newton_.direction());
+  }
+
+  /// The gradient at the trial point, or its derivative along the direction that is asked for.
+  Vector first_derivatives() {
+    Vector own(own_size_);
+    const Vector direction = newton_.direction();
+    if (direction.empty()) {
+      cost_.gradient(trial(), own);
+      return own;
+    }
+    Vector jacobian(own_size_ * direction.size());
+    cost_.jacobian(trial(), jacobian);
+    // An infinite slope, as of a root on its bound, says nothing about a finite step.
+    std::ranges::replace_if(
+        jacobian, [](double slope) { return !std::isfinite(slope); }, 0);
+    for (std::size_t k = 0; k < own_size_; ++k) {
+      own[k] = dot(direction, VectorView(jacobian).subspan(k * direction.size()));
+    }
+    return own;
   }
 
   Vector report() {
-    const Vector& x = solver_.trial();
+    const Vector& x = trial();
     Vector report(kReportWidth * own_size_, kNotANumber);
-    if (value_shows_domain_ && !std::isfinite(cost_.value(x))) return report;
-    Vector gradient(own_size_);
+    if (!cost_.is_reachable(start_, x)) return report;
+    const Vector gradient = first_derivatives();
     Vector curvature(own_size_ * own_size_);
-    cost_.gradient(x, gradient);
     cost_.curvature(x, curvature);
     for (std::size_t k = 0; k < own_size_; ++k) {
       report[kReportWidth * k] = gradient[k];
@@ -133,10 +174,9 @@ class Flood final : public Method {
 
   Cost& cost_;
   std::size_t own_size_;
-  /// A gradient may be finite where its cost is not, as that of log(x) is below zero. But some
-  /// costs have no value at all, and a quadratic one has a value everywhere.
-  bool value_shows_domain_;
+  Vector start_;
   Solver solver_;
+  NewtonKrylov newton_;
   Relay relay_;
 };
 

@@ -46,8 +46,8 @@ bool differ_by(double factor, VectorView a, VectorView b) {
   });
 }
 
-/// One over the curvature. A coordinate without one moves by at most the size of the point, and
-/// never faster than it did before, or its gain would explode as its gradient vanishes.
+}  // namespace
+
 Vector gains_at(const Sample& sample, VectorView curvature, VectorView earlier) {
   double size = 1;
   for (const double entry : sample.x) size = std::max(size, std::abs(entry));
@@ -64,22 +64,20 @@ Vector gains_at(const Sample& sample, VectorView curvature, VectorView earlier) 
   return gains;
 }
 
-}  // namespace
-
 Solver::Solver(FeasibleSet set, Vector start) : set_(std::move(set)), start_(std::move(start)) {
   start_over();
 }
 
-void Solver::start_over() {
+void Solver::restart_from(const Vector& x, Vector multipliers) {
   const Vector zeros(start_.size());
-  state_ = {.trial = start_,
+  state_ = {.trial = x,
             .curvature = zeros,
             .coupling = zeros,
             .natural_gains = Vector(start_.size(), kInfinity),
             .gains = zeros,
-            .best = {start_, zeros},
-            .multipliers = Vector(set_.constraints()),
-            .anchor = {start_, zeros}};
+            .best = {x, zeros},
+            .multipliers = std::move(multipliers),
+            .anchor = {x, zeros}};
 }
 
 void Solver::advance(Vector gradient, VectorView curvature) {

@@ -8,6 +8,10 @@
 
 namespace nashnet::flood {
 
+/// One over the curvature. A coordinate without one moves by at most the size of the point, and
+/// never faster than it did before, or its gain would explode as its gradient vanishes.
+Vector gains_at(const Sample& sample, VectorView curvature, VectorView earlier);
+
 /// The step that all players take alike: it names a trial point, is told everyone's gradient
 /// there, and names the next. Anderson mixing makes it fast, and extragradient steps, which take
 /// over whenever mixing stops gaining, make it converge. docs/flood.md has the argument.
@@ -18,7 +22,9 @@ class Solver {
  public:
   Solver(FeasibleSet set, Vector start);
 
-  void start_over();
+  void start_over() { restart_from(start_, Vector(set_.constraints())); }
+  void restart_from(const Vector& x, Vector multipliers);
+  [[nodiscard]] const FeasibleSet& set() const { return set_; }
   [[nodiscard]] const Vector& trial() const { return state_.trial; }
   /// Takes every coordinate's own first and second derivative at `trial()`, and moves on. A
   /// gradient that is not finite means that a cost is undefined there.
@@ -27,6 +33,7 @@ class Solver {
   /// The trial with the smallest residual so far.
   [[nodiscard]] const Vector& best() const { return state_.best.x; }
   [[nodiscard]] const Vector& multipliers() const { return state_.multipliers; }
+  [[nodiscard]] double residual() const { return state_.residual; }
 
   void save(Saver& saver) const;
   void load(Loader& loader);
