@@ -92,8 +92,9 @@ def test_a_held_run_takes_a_fitting_topology_and_refuses_others(nashnet, tmp_pat
 
 
 @both_methods
-def test_a_run_folder_of_format_1_still_resumes(nashnet, run, method):
-    shutil.copytree(ROOT / "tests/system/format-1" / method, run)
+@pytest.mark.parametrize("stored", ["format-1", "format-2"])
+def test_a_checkpoint_of_every_format_still_resumes(nashnet, run, method, stored):
+    shutil.copytree(ROOT / "tests/system" / stored / method, run)
     nashnet("resume", run)
     result = result_of(run)
     assert result["status"] == "converged" and result["resumed_from"] > 0
