@@ -12,6 +12,7 @@ include(cmake/layers.cmake)
 
 # Dependencies point one way: api -> cli -> agent, coordinator -> proto -> core.
 add_subdirectory(core)
+add_subdirectory(formats)
 add_subdirectory(proto)
 add_subdirectory(agent)
 add_subdirectory(coordinator)

@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "api/gradient_cost.hpp"
-#include "cli/scenario/scenario_file.hpp"
 #include "coordinator/inline_team.hpp"
 #include "coordinator/session.hpp"
 #include "core/error.hpp"
+#include "formats/scenario/scenario_file.hpp"
 #include "proto/clock.hpp"
 
 namespace nashnet::api {

@@ -1,8 +1,8 @@
 set(executable_sources main.cpp cached_pid.cpp)
 nashnet_layer(cli ${executable_sources})
 target_link_libraries(nashnet_cli
-  PUBLIC nashnet_agent nashnet_coordinator
-  PRIVATE CLI11::CLI11 pugixml::pugixml yaml-cpp)
+  PUBLIC nashnet_agent nashnet_coordinator nashnet_formats
+  PRIVATE CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS NASHNET_VERSION="${PROJECT_VERSION}")
 

@@ -6,8 +6,8 @@
 
 #include "cli/exit_code.hpp"
 #include "cli/logging.hpp"
-#include "cli/scenario/scenario_file.hpp"
 #include "core/error.hpp"
+#include "formats/scenario/scenario_file.hpp"
 
 namespace nashnet {
 namespace {

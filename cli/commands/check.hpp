@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "cli/scenario/scenario_file.hpp"
+#include "formats/scenario/scenario_file.hpp"
 
 namespace nashnet {
 

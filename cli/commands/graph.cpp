@@ -7,11 +7,11 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 
-#include "cli/text/strings.hpp"
 #include "core/error.hpp"
 #include "core/graph/generators.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
+#include "formats/text/strings.hpp"
 
 namespace nashnet {
 namespace {

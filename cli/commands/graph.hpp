@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "cli/topology/topology.hpp"
+#include "formats/topology/topology.hpp"
 
 namespace nashnet {
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "cli/commands/keys.hpp"
-#include "cli/topology/topology.hpp"
+#include "formats/topology/topology.hpp"
 
 namespace nashnet {
 

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "cli/scenario/scenario_file.hpp"
+#include "formats/scenario/scenario_file.hpp"
 
 namespace nashnet {
 

@@ -6,7 +6,7 @@
 
 #include "cli/commands/keys.hpp"
 #include "cli/logging.hpp"
-#include "cli/scenario/scenario_file.hpp"
+#include "formats/scenario/scenario_file.hpp"
 
 // `run`, `coordinator` and `resume`, which differ only in where the agents and the state come from.
 namespace nashnet {

@@ -2,9 +2,9 @@
 
 #include <cstdlib>
 
-#include "cli/topology/topology.hpp"
 #include "core/error.hpp"
 #include "core/game/formula/formula_error.hpp"
+#include "formats/topology/topology.hpp"
 #include "tests/support/small_game.hpp"
 
 namespace nashnet {

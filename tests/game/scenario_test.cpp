@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include "cli/scenario/scenario_file.hpp"
+#include "formats/scenario/scenario_file.hpp"
 #include "tests/support/refuses.hpp"
 #include "tests/support/scratch_folder.hpp"
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "cli/topology/topology.hpp"
+#include "formats/topology/topology.hpp"
 #include "tests/support/hand_made_games.hpp"
 #include "tests/support/refuses.hpp"
 

@@ -7,9 +7,9 @@
 #include <random>
 
 #include "agent/seat.hpp"
-#include "cli/scenario/scenario_file.hpp"
 #include "coordinator/remote/remote_team.hpp"
 #include "coordinator/session.hpp"
+#include "formats/scenario/scenario_file.hpp"
 
 namespace nashnet {
 

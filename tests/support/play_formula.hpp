@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "cli/scenario/scenario_file.hpp"
+#include "formats/scenario/scenario_file.hpp"
 #include "coordinator/known_costs.hpp"
 #include "tests/support/run_inline.hpp"
 

@@ -1,0 +1,91 @@
+#include "formats/scenario/graphs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/game/limits.hpp"
+#include "formats/scenario/options.hpp"
+#include "formats/topology/topology.hpp"
+
+namespace nashnet {
+namespace {
+
+constexpr std::size_t kMaxSwaps = 1'000;
+
+TopologyOptions read_options(const Field& keys) {
+  TopologyOptions options{.unit_weights = keys["unit_weights"].flag(),
+                          .largest_component = keys["largest_component"].flag()};
+  if (const Field rows = keys["matrix_rows"]) {
+    options.matrix_rows =
+        rows.choice({"senders", "listeners"}) == 0 ? MatrixRows::kSenders : MatrixRows::kListeners;
+  }
+  return options;
+}
+
+/// `keys` has the `file` and perhaps its `format`; both then describe the copy.
+Digraph read_graph(const Field& keys, TopologyOptions options, const std::string& copy,
+                   Inputs& inputs) {
+  options.file = inputs.locate(keys["file"]);
+  if (keys["format"] && !keys["format"].is_word("auto")) options.format = keys["format"].text();
+  const std::optional<std::string> text = std::exchange(inputs.topology_text, std::nullopt);
+  Topology topology = text ? parse_topology(*text, options) : read_topology(options);
+  if (topology.graph.size() > kMaxPlayers) {
+    keys["file"].fail(fmt::format("{} has {} players, more than the limit of {}",
+                                  options.file.string(), topology.graph.size(), kMaxPlayers));
+  }
+  require_strongly_connected(topology.graph, options.file);
+  inputs.notices.insert(inputs.notices.end(), topology.notices.begin(), topology.notices.end());
+
+  inputs.copies[copy] = to_dot(topology.graph);
+  keys["file"].node().set_text(copy);
+  if (keys["format"]) keys["format"].node().set_text("auto");
+  return std::move(topology.graph);
+}
+
+void require_same_players(const Digraph& first, const Digraph& later, const Field& file) {
+  if (later.names() == first.names()) return;
+  for (const std::string& name : first.names()) {
+    if (later.find(name)) continue;
+    file.fail(fmt::format("player {} is missing; a swap must keep the same players", name));
+  }
+  const auto stranger = std::ranges::mismatch(first.names(), later.names()).in2;
+  file.fail(fmt::format("player {} is new; a swap must keep the same players", *stranger));
+}
+
+}  // namespace
+
+void read_graphs(const Field& section, Inputs& inputs, Scenario& scenario) {
+  const Field keys = section.as(Section::kTopology);
+  if (!keys["file"]) {
+    section.fail("name the file that says who hears whom, as in 'topology: network.dot'");
+  }
+  const TopologyOptions options = read_options(keys);
+  inputs.ignores_strangers = options.largest_component;
+  scenario.graph = read_graph(keys, options, "topology.dot", inputs);
+
+  const std::vector<Field> items = keys["schedule"].items();
+  if (items.size() > kMaxSwaps) {
+    keys["schedule"].fail(
+        fmt::format("this has more than the limit of {} swaps; use repeat_every", kMaxSwaps));
+  }
+  std::vector<Swap>& swaps = scenario.schedule.swaps;
+  const auto first_free_round = [&] { return swaps.empty() ? 1 : swaps.back().round + 1; };
+  for (const Field& item : items) {
+    const Field swap = item.as(Section::kSwap);
+    const Round round = read_rounds(swap["round"]);
+    if (round < first_free_round()) swap["round"].fail("list the swaps in rising order of round");
+    const std::string copy = fmt::format("topology-from-{}.dot", round);
+    swaps.push_back({round, read_graph(swap, options, copy, inputs)});
+    require_same_players(scenario.graph, swaps.back().graph, swap["file"]);
+  }
+  if (const Field period = keys["repeat_every"]) {
+    if (swaps.empty()) period.fail("there is nothing to repeat; add a schedule");
+    scenario.schedule.repeat_every = read_rounds(period, first_free_round());
+  }
+  // The copies are not matrices.
+  section.node().erase("matrix_rows");
+}
+
+}  // namespace nashnet

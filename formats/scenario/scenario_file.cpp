@@ -1,0 +1,57 @@
+#include "formats/scenario/scenario_file.hpp"
+
+#include <utility>
+
+#include "formats/scenario/game_reader.hpp"
+#include "formats/scenario/graphs.hpp"
+#include "formats/scenario/options.hpp"
+#include "formats/scenario/settings.hpp"
+#include "formats/text/text_file.hpp"
+
+namespace nashnet {
+namespace {
+
+Node read_document(const ScenarioSource& source) {
+  Node document = parse_document(
+      {.name = source.file.string(),
+       .text = source.text ? *source.text : read_text(source.file, kMaxDocumentBytes)});
+  if (const Field root(document); root && !root.is_map()) {
+    root.fail_expecting("a scenario, with the keys 'topology:' and 'game:' (see nashnet init)");
+  }
+  expand_short_forms(document);
+  if (source.topology) replace_topology(document, *source.topology);
+  for (const std::string& setting : source.settings) apply_setting(document, setting);
+  return document;
+}
+
+}  // namespace
+
+LoadedScenario load_scenario(const ScenarioSource& source) {
+  Node document = read_document(source);
+  const Field keys = Field(document).as(Section::kScenario);
+  Inputs inputs{.folder = source.file.parent_path(),
+                .topology_text = source.topology_text,
+                .supplied = source.supplied};
+
+  Scenario scenario;
+  if (keys["title"]) scenario.title = keys["title"].text();
+  scenario.stop = read_stop(keys["stop"]);
+  scenario.runtime = read_runtime(keys["runtime"]);
+  scenario.network = read_network(keys["network"]);
+  read_graphs(keys["topology"], inputs, scenario);
+  scenario.game = read_game(keys["game"], scenario.graph.names(), inputs);
+  scenario.method = read_method(keys["method"], scenario, inputs.notices);
+
+  inputs.copies["scenario.yaml"] = to_yaml(document);
+  return {std::move(scenario), std::move(inputs.notices), std::move(inputs.copies)};
+}
+
+Program load_private_cost(const std::filesystem::path& file, const std::vector<std::string>& names,
+                          const Layout& layout, PlayerIndex self) {
+  Node document =
+      parse_document({.name = file.string(), .text = read_text(file, kMaxDocumentBytes)});
+  Inputs inputs{.folder = file.parent_path()};
+  return read_cost_file(Field(document), names, layout, self, inputs);
+}
+
+}  // namespace nashnet

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "formats/scenario/document.hpp"
+
+namespace nashnet {
+
+/// The origin of the one path that is relative to the working directory.
+inline constexpr const char* kTopologyOption = "--topology";
+
+/// Does what `--topology FILE` asks.
+void replace_topology(Node& scenario, const std::filesystem::path& file);
+
+/// Does what `--set KEY=VALUE` asks. Throws InputError.
+void apply_setting(Node& scenario, const std::string& setting);
+
+/// Turns `topology: FILE` and `method: NAME` into the maps that they stand for.
+void expand_short_forms(Node& scenario);
+
+}  // namespace nashnet

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string_view>
+
+#include "formats/topology/builder.hpp"
+
+// One reader a format. Each takes decoded text, fills the builder, and throws InputError.
+// A `looks_like` function is true only of text that can hardly be anything else.
+namespace nashnet {
+
+bool looks_like_dot(std::string_view text);
+void read_dot(std::string_view text, GraphBuilder& builder);
+
+bool looks_like_graphml(std::string_view text);
+void read_graphml(std::string_view text, GraphBuilder& builder);
+
+bool looks_like_gml(std::string_view text);
+void read_gml(std::string_view text, GraphBuilder& builder);
+
+bool looks_like_matrix_market(std::string_view text);
+void read_matrix_market(std::string_view text, GraphBuilder& builder);
+
+bool looks_like_pajek(std::string_view text);
+void read_pajek(std::string_view text, GraphBuilder& builder);
+
+bool looks_like_node_link(std::string_view text);
+void read_node_link(std::string_view text, GraphBuilder& builder);
+
+bool looks_like_adjacency_list(std::string_view text);
+void read_adjacency_list(std::string_view text, GraphBuilder& builder);
+
+/// Lines such as `a -> b 0.5`.
+bool looks_like_arrow_list(std::string_view text);
+void read_arrow_list(std::string_view text, GraphBuilder& builder);
+
+/// Rows of cells: as an edge list, as a matrix, or as whichever of the two their shape says.
+void read_edges(std::string_view text, GraphBuilder& builder);
+void read_matrix(std::string_view text, GraphBuilder& builder);
+void read_edges_or_matrix(std::string_view text, GraphBuilder& builder);
+
+}  // namespace nashnet
