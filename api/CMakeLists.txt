@@ -4,6 +4,8 @@ add_library(nashnet::nashnet ALIAS nashnet_api)
 target_compile_features(nashnet_api PUBLIC cxx_std_20)
 target_include_directories(nashnet_api PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(nashnet_api PRIVATE nashnet_cli)
+target_compile_options(nashnet_api PRIVATE $<$<CONFIG:Release>:-Og>)
+nashnet_use_pch(nashnet_api runtime)
 target_link_options(nashnet_api PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exported.map)
 set_target_properties(nashnet_api PROPERTIES OUTPUT_NAME nashnet EXPORT_NAME nashnet

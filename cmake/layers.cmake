@@ -1,5 +1,4 @@
 # The layers also go into the shared library, which shows nothing but the public API.
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
@@ -7,17 +6,56 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 add_library(nashnet_options INTERFACE)
 target_compile_features(nashnet_options INTERFACE cxx_std_20)
 target_include_directories(nashnet_options INTERFACE ${PROJECT_SOURCE_DIR})
-# Fused multiply-adds would make the bits depend on the processor.
-target_compile_options(nashnet_options INTERFACE -ffp-contract=off
+# Fused multiply-adds would make the bits depend on the processor. Executables take -fPIC too, so
+# that they can share a precompiled header with libraries.
+target_compile_options(nashnet_options INTERFACE -ffp-contract=off -fPIC
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers
   $<$<BOOL:${NASHNET_WARNINGS_AS_ERRORS}>:-Werror>)
 
-# Makes the library nashnet_<name> of every source file below the current folder, but for `ARGN`.
+# A precompiled header, which targets take by nashnet_use_pch. It holds none of our own headers, so
+# it seldom changes, and ccache can share it between checkouts.
+function(nashnet_add_pch name)
+  cmake_parse_arguments(pch "" "" "HEADERS;LIBRARIES" ${ARGN})
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/empty.cpp CONTENT "")
+  add_library(nashnet_pch_${name} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
+  target_link_libraries(nashnet_pch_${name} PRIVATE nashnet_options fmt::fmt ${pch_LIBRARIES})
+  target_precompile_headers(nashnet_pch_${name} PRIVATE
+    <algorithm> <array> <charconv> <chrono> <cmath> <cstdint> <deque> <filesystem> <functional>
+    <map> <memory> <numeric> <optional> <set> <span> <stdexcept> <string> <string_view>
+    <unordered_map> <utility> <vector> <fmt/core.h> ${pch_HEADERS})
+endfunction()
+
+function(nashnet_use_pch target name)
+  target_precompile_headers(${target} REUSE_FROM nashnet_pch_${name})
+  # ccache needs this to see which precompiled header was used.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
+endfunction()
+
+nashnet_add_pch(standard)
+
+# Makes the library nashnet_<name> of the source files below the current folder.
+#   PCH      its precompiled header, if not `standard`
+#   HOT      matches the files whose speed matters, which are optimised as the build type says.
+#            The rest get -Og, which compiles in half the time
+#   EXCLUDE  files to leave out
 function(nashnet_layer name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
-  list(REMOVE_ITEM sources ${ARGN})
+  cmake_parse_arguments(layer "" "PCH;HOT" EXCLUDE ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(REMOVE_ITEM sources ${layer_EXCLUDE})
   add_library(nashnet_${name} STATIC ${sources})
   target_link_libraries(nashnet_${name} PUBLIC nashnet_options)
+  if(NOT layer_PCH)
+    set(layer_PCH standard)
+  endif()
+  nashnet_use_pch(nashnet_${name} ${layer_PCH})
+
+  set(cold ${sources})
+  if(layer_HOT)
+    list(FILTER cold EXCLUDE REGEX "${layer_HOT}")
+  endif()
+  set_property(SOURCE ${cold} APPEND PROPERTY COMPILE_OPTIONS
+               $<$<CONFIG:Release>:-Og> $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
+  list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
   nashnet_sanitize(${sources})
 endfunction()

@@ -17,6 +17,7 @@ function(nashnet_sanitize)
   foreach(source IN LISTS ARGN)
     file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
     if(NASHNET_SANITIZE AND name MATCHES "${NASHNET_SANITIZED_FILES}")
+      set_property(SOURCE ${source} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
       # Optimising instrumented code takes longer than the tests would gain.
       set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS
                    -fsanitize=${NASHNET_SANITIZE} -fno-sanitize-recover=all -O0 -g1)

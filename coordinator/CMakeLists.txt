@@ -1,4 +1,4 @@
-nashnet_layer(coordinator)
+nashnet_layer(coordinator PCH runtime)
 target_link_libraries(nashnet_coordinator
   PUBLIC nashnet_proto spdlog::spdlog Boost::headers nlohmann_json::nlohmann_json)
 

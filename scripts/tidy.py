@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -20,7 +21,9 @@ BUILD = ROOT / "build"
 PASSES = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "nashnet" / "tidy"
 INCLUDE = re.compile(rb'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
 # The compile commands are GCC's, and GCC is the judge of compiler warnings.
-TIDY = ["clang-tidy", "--quiet", "-p", str(BUILD), "--extra-arg=-w"]
+TIDY = ["clang-tidy", "--quiet", "--extra-arg=-w"]
+# clang cannot read GCC's precompiled header. Without it, a missing #include shows too.
+PRECOMPILED = re.compile(r" -include \S+| -fpch-preprocess")
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,8 @@ def passes(unit: Unit) -> bool:
     record = PASSES / unit.fingerprint()
     if record.exists():
         return True
-    tidy = subprocess.run([*TIDY, unit.source], capture_output=True, text=True)
+    flags = shlex.split(PRECOMPILED.sub("", unit.command).partition(" -o ")[0])[1:]
+    tidy = subprocess.run([*TIDY, unit.source, "--", *flags], capture_output=True, text=True)
     if tidy.returncode != 0:
         print(tidy.stdout or tidy.stderr, flush=True)
         return False

@@ -1,6 +1,10 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+# Test code is mostly macros, which take far longer to optimise than to run.
+add_compile_options(-O0)
+nashnet_add_pch(tests HEADERS <gmock/gmock.h> <gtest/gtest.h> <random> LIBRARIES GTest::gmock)
+
 # Every folder with *_test.cpp files is one executable, <folder>_tests.
 file(GLOB test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
 list(TRANSFORM test_files REPLACE "/.*" "" OUTPUT_VARIABLE suites)
@@ -14,8 +18,7 @@ foreach(suite IN LISTS suites)
   elseif(suite STREQUAL api)
     target_link_libraries(${suite}_tests PRIVATE nashnet::nashnet)
   endif()
-  # Test code is mostly macros, which take far longer to optimise than to run.
-  target_compile_options(${suite}_tests PRIVATE -O0)
+  nashnet_use_pch(${suite}_tests tests)
   nashnet_sanitize(${sources})
   target_compile_definitions(${suite}_tests PRIVATE NASHNET_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   gtest_discover_tests(${suite}_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${suite} TIMEOUT 120)
