@@ -10,14 +10,16 @@ include(cmake/dependencies.cmake)
 include(cmake/sanitizers.cmake)
 include(cmake/layers.cmake)
 
-# Dependencies point one way: api -> cli -> agent, coordinator -> proto -> core.
+# Each depends only on those before it; scripts/lint has the exact rules.
 add_subdirectory(core)
 add_subdirectory(formats)
 add_subdirectory(proto)
+add_subdirectory(transport)
+add_subdirectory(report)
 add_subdirectory(agent)
 add_subdirectory(coordinator)
-add_subdirectory(cli)
 add_subdirectory(api)
+add_subdirectory(cli)
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/package.cmake)

@@ -1,2 +1,2 @@
-nashnet_layer(agent PCH runtime HOT "^(inbox|seat)")
-target_link_libraries(nashnet_agent PUBLIC nashnet_proto spdlog::spdlog)
+nashnet_layer(agent PCH runtime HOT "^(inbox|state_machine)")
+target_link_libraries(nashnet_agent PUBLIC nashnet_transport)

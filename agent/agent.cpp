@@ -1,102 +1,102 @@
 #include "agent/agent.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <filesystem>
 #include <utility>
 
-#include "agent/control_line.hpp"
-#include "agent/courtesy.hpp"
-#include "proto/convert.hpp"
+#include <unistd.h>
+#include "agent/control_channel.hpp"
+#include "agent/spin_wait.hpp"
 
 namespace nashnet {
 namespace {
 
-/// The round loop, between a seat and the real sockets.
-class Agent final : Seat::Wires {
+/// The round loop, which connects the state machine to real sockets.
+class Agent final : AgentStateMachine::Transport {
  public:
-  Agent(const AgentOptions& options, Signals& signals)
+  Agent(const AgentOptions& options, Logger& log)
       : options_(options),
-        caller_(context_, options.coordinator, options.security.key),
-        links_(context_, options, caller_),
-        line_(context_, options, caller_, links_, signals) {}
+        log_(log),
+        client_(context_, options.coordinator, options.security.key),
+        data_(context_, options, client_),
+        control_(context_, options, client_, data_, log) {}
 
-  int run() {
+  void run() {
     try {
-      while (!line_.has_ended()) {
-        if (line_.has_orders()) obey_orders();
-        if (!seat_ || !seat_->advance()) listen();
+      while (!control_.has_ended()) {
+        if (control_.has_commands()) handle_commands();
+        if (!machine_ || !machine_->advance()) wait_for_state();
       }
     } catch (const std::exception& error) {
-      line_.close(error.what());
+      control_.close(error.what());
       throw;
     }
-    return line_.close("");
+    control_.close("");
   }
 
  private:
-  void obey_orders() {
-    for (const wire::ToAgent& order : line_.take_orders()) {
-      if (order.has_welcome()) {
-        if (!seat_ || seat_->run() != order.run()) sit_down(order.run(), order.welcome());
-      } else if (seat_) {
-        seat_->obey(order);
+  void handle_commands() {
+    for (const wire::ToAgent& command : control_.take_commands()) {
+      if (command.has_welcome()) {
+        if (!machine_ || machine_->run() != command.run())
+          start_player(command.run(), command.welcome());
+      } else if (machine_) {
+        machine_->handle_command(command);
       }
     }
   }
 
-  void sit_down(std::uint64_t run, const wire::Welcome& welcome) {
-    if (options_.on_seated) options_.on_seated(welcome.player());
-    std::shared_ptr<Cost> private_cost;
-    if (options_.private_cost) {
-      const Share share = decode(welcome.share());
-      private_cost = options_.private_cost(list_of(welcome.names()), share.layout, share.self);
-    }
-    seat_.emplace(run, welcome, std::move(private_cost), static_cast<Seat::Wires&>(*this));
-    options_.on_news(fmt::format("joined as one of {} players, playing {}",
-                                 welcome.share().sizes_size(), welcome.share().method()));
+  void start_player(std::uint64_t run, const wire::Welcome& welcome) {
+    if (options_.on_assigned) options_.on_assigned(welcome.player());
+    machine_.emplace(run, welcome, options_.private_cost,
+                     static_cast<AgentStateMachine::Transport&>(*this));
+    log_.info("joined as one of {} players, playing {}", welcome.share().sizes_size(),
+              welcome.share().method());
   }
 
-  void listen() {
-    line_.show_waiting(seat_ ? &*seat_ : nullptr);
-    if (line_.has_orders() || !receive()) return;
-    line_.show_busy();
-    // An empty frame is the doorbell.
-    if (!seat_ || frame_.empty()) return;
-    seat_->hear(frame_.to_string_view(), options_.security.key ? proven_key(frame_) : "");
+  void wait_for_state() {
+    control_.set_waiting(machine_ ? &*machine_ : nullptr);
+    if (control_.has_commands() || !receive()) return;
+    control_.set_busy();
+    // An empty frame is only a wake-up.
+    if (!machine_ || frame_.empty()) return;
+    machine_->handle_state(frame_.to_string_view(),
+                           options_.security.key ? authenticated_key(frame_) : "");
   }
 
   bool receive() {
-    return (courtesy_ && courtesy_->give_way_until([this] { return links_.receive(frame_); })) ||
-           links_.await(frame_);
+    return (spin_wait_ && spin_wait_->spin_until([this] { return data_.receive(frame_); })) ||
+           data_.await(frame_);
   }
 
-  void rewire(const wire::Setup& setup) override {
-    spdlog::debug("from round {} it hears {} players and is heard by {}", setup.round(),
-                  setup.in_neighbours_size(), setup.listeners_size());
-    links_.rewire(setup);
+  void set_neighbours(const wire::Setup& setup) override {
+    log_.debug("from round {} it has {} in-neighbours and {} listeners", setup.round(),
+               setup.in_neighbours_size(), setup.listeners_size());
+    data_.set_neighbours(setup);
   }
-  void tell_listeners(std::string_view state) override {
-    // Not sooner, because while agents are starting the core is always slow to come back.
-    if (options_.parent && !courtesy_) {
-      courtesy_.emplace(seat_->share().self, seat_->share().layout.players());
+  void send_to_listeners(std::string_view state) override {
+    // Not sooner, because while agents are starting every yield is slow.
+    if (options_.parent && !spin_wait_) {
+      spin_wait_.emplace(machine_->share().self, machine_->share().layout.players());
     }
-    links_.tell_listeners(state);
+    data_.send_to_listeners(state);
   }
-  void tell_coordinator(wire::ToCoordinator message) override { line_.send(std::move(message)); }
+  void send_to_coordinator(wire::ToCoordinator message) override {
+    control_.send(std::move(message));
+  }
 
   const AgentOptions& options_;
+  Logger& log_;
   zmq::context_t context_ = make_context();
-  Caller caller_;
-  Links links_;
-  ControlLine line_;
-  std::optional<Seat> seat_;
-  std::optional<Courtesy> courtesy_;
+  ControlClient client_;
+  DataChannel data_;
+  ControlChannel control_;
+  std::optional<AgentStateMachine> machine_;
+  std::optional<SpinWait> spin_wait_;
   zmq::message_t frame_;
 };
 
 /// A coordinator that was killed could not remove its folder of sockets.
-void clear_up_after(const std::string& coordinator) {
+void remove_socket_folder(const std::string& coordinator) {
   if (!coordinator.starts_with(kIpcScheme)) return;
   const std::filesystem::path socket = coordinator.substr(kIpcScheme.size());
   std::error_code ignored;
@@ -107,14 +107,13 @@ void clear_up_after(const std::string& coordinator) {
 
 }  // namespace
 
-int run_agent(const AgentOptions& options) {
-  Signals signals(options);
-  try {
-    return Agent(options, signals).run();
-  } catch (...) {
-    if (signals.is_orphaned()) clear_up_after(options.coordinator);
-    throw;
-  }
+bool AgentOptions::has_parent_died() const { return parent && ::getppid() != *parent; }
+
+void run_agent(const AgentOptions& options, Logger& log) try {
+  Agent(options, log).run();
+} catch (...) {
+  if (options.has_parent_died()) remove_socket_folder(options.coordinator);
+  throw;
 }
 
 }  // namespace nashnet

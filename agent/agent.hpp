@@ -10,7 +10,8 @@
 
 #include "core/game/cost.hpp"
 #include "core/game/layout.hpp"
-#include "proto/keys.hpp"
+#include "core/logger.hpp"
+#include "transport/keys.hpp"
 
 namespace nashnet {
 
@@ -18,25 +19,32 @@ namespace nashnet {
 using CostMaker = std::function<std::shared_ptr<Cost>(const std::vector<std::string>& names,
                                                       const Layout& layout, PlayerIndex self)>;
 
+/// The death of a coordinator on this machine is noticed otherwise, so its silence means that it is
+/// busy.
+inline constexpr Seconds kLocalCoordinatorTimeout{120};
+
 struct AgentOptions {
   std::string coordinator;
   std::string player;  ///< Empty for any free one.
   CostMaker private_cost;
   Security security;
-  std::string bind;       ///< HOST[:PORT] to take states at; empty to choose.
-  std::string advertise;  ///< HOST[:PORT] that others reach it at; empty to find out.
-  Seconds wait{30};       ///< For the coordinator's first answer.
-  /// Leave in good order on SIGINT and SIGTERM. No other thread may be running yet.
-  bool handles_signals = false;
-  /// The `nashnet run` that started this process, which ends with it and leaves Ctrl-C to it.
+  std::string bind;        ///< HOST[:PORT] to take states at; empty to choose.
+  std::string advertise;   ///< HOST[:PORT] that others reach it at; empty to find out.
+  Seconds wait{30};        ///< For the coordinator's first answer.
+  Seconds min_timeout{0};  ///< Overrides a shorter runtime.timeout, for a local coordinator.
+  /// The process that started this one. The agent ends when it does.
   std::optional<pid_t> parent;
-  std::function<void(const std::string& player)> on_seated;
-  /// Told, from any thread, when it joins and why it leaves.
-  std::function<void(const std::string& news)> on_news = [](const std::string&) {};
+  /// Polled at every heartbeat, and whenever `wakeup_descriptor` is readable. At its first true the
+  /// agent asks for a checkpoint and then leaves; at its second it leaves at once.
+  std::function<bool()> poll_stop;
+  int wakeup_descriptor = -1;
+  std::function<void(const std::string& player)> on_assigned;
+
+  [[nodiscard]] bool has_parent_died() const;
 };
 
-/// Plays one player until the run ends. Returns the signal that made it leave early, or 0.
-/// Throws InputError if it is refused, and RunError if the coordinator falls silent.
-int run_agent(const AgentOptions& options);
+/// Plays one player until the run ends, and writes to `log` from two threads. Throws InputError if
+/// it is refused, and RunError if the coordinator times out.
+void run_agent(const AgentOptions& options, Logger& log);
 
 }  // namespace nashnet

@@ -15,7 +15,7 @@ void Inbox::open(const wire::Setup& setup) {
   for (const wire::Neighbour& neighbour : setup.in_neighbours()) {
     sources_.push_back({neighbour.sender(), neighbour.key(), {}});
   }
-  heard_.resize(sources_.size());
+  received_.resize(sources_.size());
   checked_round_ = -1;
 }
 
@@ -49,9 +49,10 @@ std::optional<PlayerIndex> Inbox::awaited(Round round) {
   return std::nullopt;
 }
 
-std::span<const Message* const> Inbox::heard(Round round) {
-  for (std::size_t j = 0; j < sources_.size(); ++j) heard_[j] = &sources_[j].find(round)->message;
-  return heard_;
+std::span<const Message* const> Inbox::received(Round round) {
+  for (std::size_t j = 0; j < sources_.size(); ++j)
+    received_[j] = &sources_[j].find(round)->message;
+  return received_;
 }
 
 }  // namespace nashnet

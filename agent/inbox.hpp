@@ -11,10 +11,11 @@
 
 namespace nashnet {
 
-/// Keeps what the in-neighbours have said until its round is played. Their storage is reused.
+/// Keeps what the in-neighbours have sent until its round is played. Their storage is reused.
 class Inbox {
  public:
-  /// No sender can be more than `players` rounds ahead, because it hears this one by some path.
+  /// No sender can be more than `players` rounds ahead, because it depends on this one by some
+  /// path.
   explicit Inbox(std::size_t players) : lead_(static_cast<Round>(players)) {}
 
   /// Empties the inbox, and takes only from the in-neighbours of `setup` from now on.
@@ -23,10 +24,10 @@ class Inbox {
   /// Whether `state` was new, timely, well formed and from the in-neighbour that holds `key`.
   bool accept(const wire::State& state, std::string_view key, Round round, const Player& player);
 
-  /// An in-neighbour that has not been heard in `round`.
+  /// An in-neighbour that whose state of `round` is missing.
   std::optional<PlayerIndex> awaited(Round round);
   /// One message an in-neighbour, once none is awaited.
-  std::span<const Message* const> heard(Round round);
+  std::span<const Message* const> received(Round round);
 
  private:
   struct Slot {
@@ -43,8 +44,8 @@ class Inbox {
 
   Round lead_;
   std::vector<Source> sources_;  ///< Sorted by sender.
-  std::vector<const Message*> heard_;
-  /// The first `checked_` sources have been heard in round `checked_round_`.
+  std::vector<const Message*> received_;
+  /// The first `checked_` sources have sent round `checked_round_`.
   std::size_t checked_ = 0;
   Round checked_round_ = -1;
 };

@@ -78,4 +78,13 @@ void GradientCost::differentiate(VectorView x, Block columns, std::span<double> 
   }
 }
 
+}  // namespace
+
+CostMaker cost_from_gradient(api::Gradient gradient) {
+  return [gradient = std::move(gradient)](const std::vector<std::string>& /*names*/,
+                                          const Layout& layout, PlayerIndex self) {
+    return std::make_shared<GradientCost>(gradient, layout.block(self));
+  };
+}
+
 }  // namespace nashnet

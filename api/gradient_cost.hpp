@@ -1,9 +1,7 @@
 #pragma once
 
 #include <nashnet/nashnet.hpp>
-
-#include "core/game/cost.hpp"
-#include "core/game/layout.hpp"
+#include "api/agent.hpp"
 
 namespace nashnet {
 
@@ -34,5 +32,7 @@ class GradientCost final : public Cost {
   Vector last_point_;
   Vector last_gradient_;
 };
+
+CostMaker cost_from_gradient(api::Gradient gradient);
 
 }  // namespace nashnet

@@ -1,4 +1,4 @@
-// The only file that knows CLI11, which is slow to compile. The commands are in commands/.
+// The only file that knows CLI11, which is slow to compile.
 
 #include "cli/command_line.hpp"
 
@@ -6,34 +6,31 @@
 #include <functional>
 #include <string>
 
-#include "cli/commands/agent.hpp"
-#include "cli/commands/check.hpp"
-#include "cli/commands/graph.hpp"
-#include "cli/commands/init.hpp"
-#include "cli/commands/inject.hpp"
-#include "cli/commands/pack.hpp"
-#include "cli/commands/report.hpp"
-#include "cli/commands/run.hpp"
+#include <iostream>
+#include "api/agent.hpp"
+#include "api/check.hpp"
+#include "api/graph.hpp"
+#include "api/init.hpp"
+#include "api/injection.hpp"
+#include "api/pack.hpp"
+#include "api/run.hpp"
+#include "cli/commands.hpp"
 #include "cli/exit_code.hpp"
 #include "cli/output.hpp"
 #include "core/error.hpp"
+#include "report/comparison.hpp"
 
 namespace nashnet {
 namespace {
 
 class CommandLine {
  public:
-  explicit CommandLine(std::string_view first_word) {
+  explicit CommandLine(std::optional<Log>& log) : log_(log) {
     app_.set_version_flag("--version", "nashnet " NASHNET_VERSION);
     app_.require_subcommand(0, 1);
     app_.footer(
         "Example:\n  nashnet init game && nashnet run game/scenario.yaml\n\n"
         "Exit codes: 0 done, 1 no equilibrium, 2 bad input, 3 a process or the network failed.");
-    if (first_word == "agent") {
-      // A thousand may be starting, and describing the other commands is a third of that work.
-      add_agent();
-      return;
-    }
     add_run();
     add_check();
     add_init();
@@ -59,18 +56,24 @@ class CommandLine {
       std::cerr << app_.help();
       return exit_code::kBadInput;
     }
-    start_logging(log_);
+    log_.emplace(log_options_);
     return chosen_();
   }
 
  private:
   using Command = CLI::App;
 
+  int run_scenario() {
+    return run_command(
+        [this](const RunOptions& options) { return nashnet::run(scenario_, options, *log_); }, run_,
+        as_json_);
+  }
+
   void add_run() {
     Command& command =
         add(app_, "run", "Find the equilibrium, with one process for each player on this machine",
             "run scenario.yaml --topology ring.dot --set stop.tolerance=1e-6",
-            [this] { return nashnet::run(scenario_, run_, log_); });
+            [this] { return run_scenario(); });
     add_new_run_flags(command);
   }
 
@@ -78,7 +81,7 @@ class CommandLine {
     Command& command =
         add(app_, "coordinator", "The same as run, but wait for agents that are started elsewhere",
             "coordinator scenario.yaml --listen 0.0.0.0:5555 --key team.key",
-            [this] { return nashnet::run(scenario_, run_, log_); });
+            [this] { return run_scenario(); });
     add_new_run_flags(command);
     add_listen_flags(command).required();
   }
@@ -86,37 +89,40 @@ class CommandLine {
   void add_resume() {
     Command& command =
         add(app_, "resume", "Go on with a run from its last checkpoint",
-            "resume runs/20260131-120000", [this] { return resume(path_, run_, log_); });
+            "resume runs/20260131-120000", [this] {
+              return run_command(
+                  [this](const RunOptions& options) { return resume(path_, options, *log_); }, run_,
+                  as_json_);
+            });
     command.add_option("DIR", path_, "The run's folder")->type_name("")->required();
     add_watch_flags(command);
     add_listen_flags(command);
   }
 
   void add_agent() {
-    Command& command =
-        add(app_, "agent", "Play one player for a coordinator",
-            "agent --coordinator 10.0.0.1:5555 --key team.key", [this] { return agent(agent_); });
-    AgentOptions& options = agent_.options;
-    option(command, "--coordinator", "HOST:PORT", options.coordinator, "Where it listens")
+    Command& command = add(app_, "agent", "Play one player for a coordinator",
+                           "agent --coordinator 10.0.0.1:5555 --key team.key",
+                           [this] { return agent_command(agent_, run_.key, path_, *log_); });
+    option(command, "--coordinator", "HOST:PORT", agent_.coordinator, "Where it listens")
         .required();
-    auto& player = option(command, "--player", "NAME", options.player, "Default: any free player");
-    option(command, "--cost", "FILE", agent_.cost, "The cost of a private player").needs(&player);
-    add_key_flags(command, agent_.key);
-    option(command, "--bind", "HOST[:PORT]", options.bind,
+    auto& player = option(command, "--player", "NAME", agent_.player, "Default: any free player");
+    option(command, "--cost", "FILE", path_, "The cost of a private player").needs(&player);
+    add_key_flags(command, run_.key);
+    option(command, "--bind", "HOST[:PORT]", agent_.bind,
            "Where to listen for in-neighbours. Default: any port, on loopback if the coordinator "
            "is there and else on all addresses");
-    option(command, "--advertise", "HOST[:PORT]", options.advertise,
+    option(command, "--advertise", "HOST[:PORT]", agent_.advertise,
            "Where they reach it. Default: the address from which it reaches the coordinator");
     add_wait_flag(command, "For the coordinator's first answer. Default: 30",
-                  [this](double seconds) { agent_.options.wait = Seconds{seconds}; });
-    command.add_option_function<int>("--parent", [this](int pid) { agent_.options.parent = pid; })
+                  [this](double seconds) { agent_.wait = Seconds{seconds}; });
+    command.add_option_function<int>("--parent", [this](int pid) { agent_.parent = pid; })
         ->group("");
   }
 
   void add_check() {
     Command& command =
         add_printing(app_, "check", "Run nothing; report on the game, the graph and the gains",
-                     "check scenario.yaml", [this] { return check(scenario_, as_json_); });
+                     "check scenario.yaml", [this] { return check(scenario_, as_json_, *log_); });
     add_scenario_flags(command);
     command.add_flag("--json", as_json_, "Print JSON");
   }
@@ -134,7 +140,7 @@ class CommandLine {
 
     Command& info = add_printing(graph, "info", "Describe a topology file",
                                  "graph info weights.csv --matrix-rows listeners",
-                                 [this] { return graph_info(topology_, as_json_); });
+                                 [this] { return graph_info(topology_, as_json_, *log_); });
     add_topology_flags(info);
     info.add_flag("--json", as_json_, "Print JSON");
 
@@ -149,7 +155,7 @@ class CommandLine {
 
     Command& convert = add_printing(graph, "convert", "Print a topology as DOT or an edge list",
                                     "graph convert network.gml --to edges",
-                                    [this] { return graph_convert(topology_, to_); });
+                                    [this] { return graph_convert(topology_, to_, *log_); });
     add_topology_flags(convert);
     for (Command* each : {&make, &convert}) {
       option(*each, "--to", "", to_, "Default: dot").check(CLI::IsMember({"dot", "edges"}));
@@ -160,7 +166,7 @@ class CommandLine {
     Command& command =
         add_printing(app_, "report", "Draw the report of one run, or of several in the same plots",
                      "report runs/alpha-2 runs/alpha-10 --out both.html", [this] {
-                       return report({paths_.begin(), paths_.end()}, run_.out).string();
+                       return write_report({paths_.begin(), paths_.end()}, run_.out).string();
                      });
     option(command, "DIR", "", paths_, "The runs' folders").required();
     add_out_flag(command, "FILE", "The page to write");
@@ -168,8 +174,11 @@ class CommandLine {
 
   void add_inject() {
     Command& command = add_printing(app_, "inject", "Swap the topology of a run that is going on",
-                                    "inject ring.dot --run runs/20260131-120000",
-                                    [this] { return inject(topology_, target_); });
+                                    "inject ring.dot --run runs/20260131-120000", [this] {
+                                      const Round round = inject(topology_, target_, *log_);
+                                      return fmt::format("The players use {} from round {}.",
+                                                         topology_.file.string(), round);
+                                    });
     add_topology_flags(command);
     option(command, "--run", "DIR", target_.run, "The folder that the run is writing");
     option(command, "--coordinator", "HOST:PORT", target_.coordinator, "Or where it listens");
@@ -187,7 +196,7 @@ class CommandLine {
   void add_pack() {
     Command& command = add_printing(
         app_, "pack", "Copy a scenario and all that it reads; print how many players it has",
-        "pack scenario.yaml --out inputs", [this] { return pack(scenario_, *run_.out); });
+        "pack scenario.yaml --out inputs", [this] { return pack(scenario_, *run_.out, *log_); });
     add_scenario_flags(command);
     add_out_flag(command, "DIR", "A new folder").required();
   }
@@ -219,7 +228,7 @@ class CommandLine {
   }
 
   void add_watch_flags(Command& command) {
-    command.add_flag("--json", run_.as_json, "Print result.json in place of the summary");
+    command.add_flag("--json", as_json_, "Print result.json in place of the summary");
     option(command, "--monitor", "[HOST:]PORT", run_.monitor,
            "Serve the live page, /status, /healthz and /metrics");
     command.add_flag("--hold", run_.hold,
@@ -230,7 +239,7 @@ class CommandLine {
     auto& listen = option(command, "--listen", "HOST:PORT", run_.listen, "Wait for agents here");
     add_key_flags(command, run_.key);
     add_wait_flag(command, "For a missing agent, after the last came. Default: runtime.timeout",
-                  [this](double seconds) { run_.wait = seconds; });
+                  [this](double seconds) { run_.wait = Seconds{seconds}; });
     return listen;
   }
 
@@ -255,11 +264,11 @@ class CommandLine {
                    [this](const std::string& out) { run_.out = out; });
   }
 
-  static void add_key_flag(Command& command, KeyArguments& key) {
+  static void add_key_flag(Command& command, KeyOptions& key) {
     option(command, "--key", "FILE", key.file, "From `nashnet keygen`").envname("NASHNET_KEY_FILE");
   }
 
-  static void add_key_flags(Command& command, KeyArguments& key) {
+  static void add_key_flags(Command& command, KeyOptions& key) {
     add_key_flag(command, key);
     command.add_flag("--insecure", key.insecure, "Listen beyond loopback with no key");
   }
@@ -288,11 +297,12 @@ class CommandLine {
     Command& command = *parent.add_subcommand(name, purpose);
     command.footer("Example:\n  nashnet " + example);
     command.callback([this, action] { chosen_ = action; });
-    option(command, "--log-format", "", log_.format, "Default: text")
+    option(command, "--log-format", "", log_options_.format, "Default: text")
         .check(CLI::IsMember({"text", "json"}))
         ->group("Logging");
-    command.add_flag("-q,--quiet", log_.quiet, "Only warnings and errors")->group("Logging");
-    command.add_flag("-v,--verbose", log_.verbose, "More detail")->group("Logging");
+    command.add_flag("-q,--quiet", log_options_.quiet, "Only warnings and errors")
+        ->group("Logging");
+    command.add_flag("-v,--verbose", log_options_.verbose, "More detail")->group("Logging");
     return command;
   }
 
@@ -317,12 +327,13 @@ class CommandLine {
       "Finds the Nash equilibrium of a game whose players hear each other over a directed graph.",
       "nashnet"};
   std::function<int()> chosen_;
+  std::optional<Log>& log_;
 
   // Only one command runs, so they share what their flags fill.
-  LogOptions log_;
+  LogOptions log_options_;
   ScenarioSource scenario_;
-  RunArguments run_;
-  AgentArguments agent_;
+  RunOptions run_;
+  AgentOptions agent_;
   TopologyOptions topology_;
   InjectionTarget target_;
   GraphRecipe recipe_;
@@ -335,8 +346,8 @@ class CommandLine {
 
 }  // namespace
 
-int run_command_line(int argc, const char* const* argv) {
-  return CommandLine(argc > 1 ? argv[1] : "").run(argc, argv);
+int run_command_line(int argc, const char* const* argv, std::optional<Log>& log) {
+  return CommandLine(log).run(argc, argv);
 }
 
 }  // namespace nashnet

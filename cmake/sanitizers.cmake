@@ -1,7 +1,7 @@
 set(NASHNET_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
 # The rest is compiled exactly as in a release, so ccache has it already.
 set(NASHNET_SANITIZED_FILES
-    "^(proto/|agent/|coordinator/([^/]*$|remote/)|core/method/(player|faulty_link|local_network)|tests/runtime/)"
+    "^(proto/|transport/[^h]|agent/|coordinator/|api/(agent|coordinator|injection|run)|core/method/(player|faulty_link|local_network)|tests/runtime/)"
     CACHE STRING "Matches the source files that are instrumented; . for all")
 
 if(NASHNET_SANITIZE)

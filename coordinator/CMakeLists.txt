@@ -1,24 +1,2 @@
 nashnet_layer(coordinator PCH runtime)
-target_link_libraries(nashnet_coordinator
-  PUBLIC nashnet_proto spdlog::spdlog Boost::headers nlohmann_json::nlohmann_json)
-
-# The page is one document: page.html with its style sheet and its scripts, in this order, inside.
-function(read_page_files variable)
-  set(text "")
-  foreach(name IN LISTS ARGN)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS output/page/${name})
-    file(READ output/page/${name} content)
-    string(APPEND text "${content}")
-  endforeach()
-  set(${variable} "${text}" PARENT_SCOPE)
-endfunction()
-read_page_files(PAGE_STYLE page.css)
-read_page_files(PAGE_SCRIPT
-  drawing.js run.js axes.js chart.js layout.js digraph.js figure.js plots.js tables.js live.js
-  page.js)
-read_page_files(page_html page.html)
-string(CONFIGURE "${page_html}" PAGE @ONLY)
-configure_file(output/page_template.cpp.in page_template.cpp @ONLY)
-set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp
-  PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
-target_sources(nashnet_coordinator PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp)
+target_link_libraries(nashnet_coordinator PUBLIC nashnet_transport)

@@ -3,14 +3,13 @@
 #include "coordinator/checkpoint.hpp"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <boost/crc.hpp>
 
-#include "coordinator/files.hpp"
 #include "core/error.hpp"
 #include "proto/checkpoint.pb.h"
 #include "proto/convert.hpp"
+#include "transport/files.hpp"
 
 namespace nashnet {
 namespace {
@@ -110,12 +109,12 @@ void CheckpointStore::save(const Checkpoint& checkpoint) const {
   if (error) throw RunError(fmt::format("cannot write {}: {}", latest_.string(), error.message()));
 }
 
-std::optional<Checkpoint> CheckpointStore::load() const {
+std::optional<Checkpoint> CheckpointStore::load(Logger& log) const {
   for (const std::filesystem::path& file : {latest_, previous_}) {
     const std::optional<std::string> bytes = read_bytes(file);
     if (!bytes) continue;
     if (std::optional<Checkpoint> checkpoint = from_bytes(*bytes, file)) return checkpoint;
-    spdlog::warn("{} is damaged; going back further", file.string());
+    log.warn("{} is damaged; going back further", file.string());
     // Otherwise the next save would keep it in place of the good one.
     std::error_code ignored;
     std::filesystem::rename(file, file.string() + ".damaged", ignored);

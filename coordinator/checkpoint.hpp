@@ -6,6 +6,7 @@
 
 #include "coordinator/snapshot.hpp"
 #include "coordinator/supervisor.hpp"
+#include "core/logger.hpp"
 
 namespace nashnet {
 
@@ -29,7 +30,7 @@ class CheckpointStore {
   void save(const Checkpoint& checkpoint) const;
   /// The latest one that is whole; a damaged one is set aside with a warning.
   /// Throws InputError for one that a later release wrote.
-  [[nodiscard]] std::optional<Checkpoint> load() const;
+  [[nodiscard]] std::optional<Checkpoint> load(Logger& log) const;
 
  private:
   std::filesystem::path latest_;

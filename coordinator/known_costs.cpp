@@ -17,14 +17,17 @@ Costs compile_costs(const Game& game) {
 KnownCosts::KnownCosts(const Layout& layout, Costs costs) : costs_(std::move(costs)) {
   for (PlayerIndex player = 0; player < costs_.size(); ++player) {
     if (costs_[player]) continue;
-    stand_ins_[player] = std::make_shared<ReportedCost>(layout.block(player), layout.dimension());
-    costs_[player] = stand_ins_[player];
+    reported_costs_[player] =
+        std::make_shared<ReportedCost>(layout.block(player), layout.dimension());
+    costs_[player] = reported_costs_[player];
   }
 }
 
-void KnownCosts::learn(const Arrival& arrival) {
-  for (const auto& [player, report] : arrival.private_costs) {
-    stand_ins_.at(player)->update(report, arrival.standings[player].estimate);
+void KnownCosts::update(const BatchResult& result) {
+  for (const auto& [player, report] : result.private_costs) {
+    const auto cost = reported_costs_.find(player);
+    if (cost != reported_costs_.end())
+      cost->second->update(report, result.standings[player].estimate);
   }
 }
 

@@ -29,10 +29,10 @@ Round Pacer::take(Round wanted, Round outstanding, Seconds now) {
 
   const double step = std::clamp(*pace_ * kPaceStep.count(), 1.0, static_cast<double>(rounds));
   rounds = static_cast<Round>(step);
-  if (!paid_until_) paid_until_ = now;
-  const Seconds due = *paid_until_ + Seconds{static_cast<double>(rounds) / *pace_};
+  if (!scheduled_until_) scheduled_until_ = now;
+  const Seconds due = *scheduled_until_ + Seconds{static_cast<double>(rounds) / *pace_};
   if (now < due) return 0;
-  paid_until_ = std::max(due, now - 2 * kPaceStep);
+  scheduled_until_ = std::max(due, now - 2 * kPaceStep);
   return rounds;
 }
 

@@ -20,7 +20,7 @@ class Pacer {
   Round window_;
   Round observed_ = 0;
   Seconds observed_since_{0};
-  std::optional<Seconds> paid_until_;
+  std::optional<Seconds> scheduled_until_;
 };
 
 }  // namespace nashnet

@@ -5,30 +5,41 @@
 #include <algorithm>
 #include <utility>
 
-#include "coordinator/injection.hpp"
 #include "core/error.hpp"
+#include "core/graph/structure.hpp"
 
 namespace nashnet {
 namespace {
 
 /// Automatic checkpoints lie this far apart, or further in a large game: each player then sends a
 /// state as long as the number of players.
-constexpr Seconds kCheckpointGap{2};
-constexpr Seconds kCheckpointGapPerPair{1e-4};
+constexpr Seconds kCheckpointInterval{2};
+constexpr Seconds kCheckpointIntervalPerPair{1e-4};
+
+void require_injectable(const Digraph& graph, const Scenario& scenario) {
+  if (const auto mismatch = player_mismatch(scenario.graph, graph)) {
+    throw InputError(*mismatch + "; a new topology must join the same players");
+  }
+  if (!is_strongly_connected(graph)) throw InputError("it is not strongly connected");
+  const MethodKind& kind = method_kind(scenario.method.name);
+  if (kind.needs_complete_graph && !is_complete(graph)) {
+    throw InputError(fmt::format("{} needs a complete graph", kind.name));
+  }
+}
 
 }  // namespace
 
-Session::Session(const Scenario& scenario, Costs costs, Team& team, SessionOptions options)
+Session::Session(const Scenario& scenario, Costs costs, Executor& executor, SessionOptions options)
     : scenario_(scenario),
-      team_(team),
-      keep_(std::move(options.keep)),
+      executor_(executor),
+      save_(std::move(options.save)),
       costs_(scenario.game.layout, std::move(costs)),
       supervisor_(scenario, costs_.all(), options.hold),
       pacer_(scenario.runtime),
       resumed_from_(options.resume ? std::optional(options.resume->round) : std::nullopt),
       checkpoint_(std::move(options.resume).value_or(Checkpoint{})),
-      chronicle_(scenario, std::move(options.observers),
-                 checkpoint_.players.empty() ? -1 : checkpoint_.round),
+      dispatcher_(scenario, std::move(options.observers),
+                  checkpoint_.players.empty() ? -1 : checkpoint_.round),
       elapsed_before_(checkpoint_.elapsed),
       restarts_(checkpoint_.restarts) {
   for (const Swap& swap : checkpoint_.injected) supervisor_.inject(swap);
@@ -39,14 +50,14 @@ bool Session::advance(Seconds now) {
   if (verdict_) return false;
   try {
     if (!is_restored_) restore();
-    std::optional<News> news = team_.poll();
-    if (news) std::visit([this](auto& each) { take(std::move(each)); }, *news);
+    std::optional<ExecutorEvent> event = executor_.poll();
+    if (event) std::visit([this](auto& each) { handle(std::move(each)); }, *event);
     if (verdict_) return true;
-    if (!news && interruption_ && (now > interruption_->deadline || !team_.is_complete())) {
+    if (!event && interruption_ && (now > interruption_->deadline || !executor_.is_complete())) {
       end_interrupted();
       return true;
     }
-    return plan() || news;
+    return plan() || event;
   } catch (const RunError& error) {
     fail(error.what());
     return true;
@@ -55,7 +66,7 @@ bool Session::advance(Seconds now) {
 
 void Session::restore() {
   supervisor_.load(checkpoint_.supervisor);
-  team_.restore(orders(checkpoint_.round, {.new_graph = true}), checkpoint_.players);
+  executor_.restore(reconfiguration(checkpoint_.round, {.new_graph = true}), checkpoint_.players);
   reached_ = snapshot_round_ = checkpoint_.round;
   granted_ = checkpoint_.players.empty() ? -1 : reached_;
   traffic_restored_ = checkpoint_.traffic;
@@ -63,13 +74,13 @@ void Session::restore() {
 }
 
 bool Session::plan() {
-  std::vector<Leg> legs;
+  std::vector<RoundBatch> batches;
   if (interruption_ && granted_ >= 0 && !std::exchange(interruption_->is_granted, true)) {
-    legs.push_back({.until = granted_, .wants_standing = true, .wants_state = true});
+    batches.push_back({.until = granted_, .wants_standing = true, .wants_state = true});
   }
   while (!interruption_ || granted_ < 0) {
     if (is_checkpoint_due()) {
-      legs.push_back({.until = granted_, .wants_state = true});
+      batches.push_back({.until = granted_, .wants_state = true});
       snapshot_round_ = granted_;
       snapshot_time_ = now_;
     }
@@ -78,19 +89,19 @@ bool Session::plan() {
     const Round rounds = granted_ < 0 ? 1 : pacer_.take(wanted, granted_ - reached_, now_);
     if (rounds == 0) break;
     granted_ += rounds;
-    legs.push_back({.until = granted_, .wants_standing = granted_ == look});
+    batches.push_back({.until = granted_, .wants_standing = granted_ == look});
   }
-  if (!legs.empty()) team_.grant(legs);
-  return !legs.empty();
+  if (!batches.empty()) executor_.grant(batches);
+  return !batches.empty();
 }
 
 bool Session::is_checkpoint_due() const {
   if (granted_ <= snapshot_round_ || granted_ >= supervisor_.last_round()) return false;
-  if (team_.wants_checkpoint()) return true;
+  if (executor_.wants_checkpoint()) return true;
   if (const auto every = scenario_.runtime.checkpoint_every) return granted_ % *every == 0;
   const auto players = static_cast<double>(scenario_.graph.size());
   return now_ - snapshot_time_ >=
-         std::max(kCheckpointGap, players * players * kCheckpointGapPerPair);
+         std::max(kCheckpointInterval, players * players * kCheckpointIntervalPerPair);
 }
 
 Round Session::next_checkpoint() const {
@@ -98,61 +109,61 @@ Round Session::next_checkpoint() const {
   return every ? (std::max<Round>(granted_, 0) / *every + 1) * *every : supervisor_.last_round();
 }
 
-void Session::take(Arrival arrival) {
-  const Leg leg = arrival.leg;
-  pacer_.observe(leg.until - std::exchange(reached_, leg.until), now_);
-  arrival.traffic += traffic_restored_;
-  if (leg.wants_state) {
-    checkpoint_ = {.round = leg.until,
+void Session::handle(BatchResult result) {
+  const RoundBatch batch = result.batch;
+  pacer_.observe(batch.until - std::exchange(reached_, batch.until), now_);
+  result.traffic += traffic_restored_;
+  if (batch.wants_state) {
+    checkpoint_ = {.round = batch.until,
                    .supervisor = supervisor_.save(),
-                   .players = std::move(arrival.snapshot),
-                   .traffic = arrival.traffic};
-    keep_checkpoint();
+                   .players = std::move(result.snapshot),
+                   .traffic = result.traffic};
+    save_checkpoint();
   }
-  if (!leg.wants_standing) return;
+  if (!batch.wants_standing) return;
 
-  costs_.learn(arrival);
-  const bool is_last_glance = leg.wants_state;
-  const Look look = is_last_glance ? supervisor_.glance(leg.until, arrival.standings)
-                                   : supervisor_.look(arrival.standings);
-  chronicle_.record(look, arrival.standings, supervisor_.gains(), arrival.traffic, elapsed());
-  if (is_last_glance) {
+  costs_.update(result);
+  const bool is_final_sample = batch.wants_state;
+  const Look look = is_final_sample ? supervisor_.glance(batch.until, result.standings)
+                                    : supervisor_.look(result.standings);
+  dispatcher_.record(look, result.standings, supervisor_.gains(), result.traffic, elapsed());
+  if (is_final_sample) {
     end_interrupted();
   } else if (look.verdict) {
     verdict_ = look.verdict;
   } else if (look.turn) {
-    team_.turn(orders(leg.until, *look.turn));
-    // A snapshot that was on its way is from before the turn, and has been cancelled.
+    executor_.reconfigure(reconfiguration(batch.until, *look.turn));
+    // A snapshot that was on its way is from before the change, and has been cancelled.
     snapshot_round_ = checkpoint_.round;
     if (interruption_) interruption_->is_granted = false;
   }
 }
 
-void Session::take(const Setback& setback) {
+void Session::handle(const Failure& failure) {
   if (interruption_) {
     end_interrupted();
     return;
   }
-  restarts_ += setback.is_restart ? 1 : 0;
-  chronicle_.record_recovery(
-      fmt::format("{}; going on from round {}", setback.cause, checkpoint_.round));
+  restarts_ += failure.is_restart ? 1 : 0;
+  dispatcher_.record_recovery(
+      fmt::format("{}; going on from round {}", failure.cause, checkpoint_.round));
   restore();
 }
 
-void Session::keep_checkpoint() {
+void Session::save_checkpoint() {
   const std::deque<Swap>& injected = supervisor_.timeline().injected();
   checkpoint_.injected.assign(injected.begin(), injected.end());
   checkpoint_.elapsed = elapsed();
   checkpoint_.restarts = restarts_;
-  keep_(checkpoint_);
+  save_(checkpoint_);
 }
 
-Orders Session::orders(Round round, Turn turn) const {
-  Orders orders{.round = round, .graph = &supervisor_.graph()};
+Reconfiguration Session::reconfiguration(Round round, Turn turn) const {
+  Reconfiguration reconfiguration{.round = round, .graph = &supervisor_.graph()};
   for (PlayerIndex player = 0; player < scenario_.graph.size(); ++player) {
-    orders.directives.push_back(supervisor_.directive(player, turn));
+    reconfiguration.directives.push_back(supervisor_.directive(player, turn));
   }
-  return orders;
+  return reconfiguration;
 }
 
 void Session::interrupt(const std::string& cause) {
@@ -176,18 +187,18 @@ void Session::fail(std::string message) {
 
 Round Session::inject(Digraph graph) {
   require_injectable(graph, scenario_);
-  // Rounds that have been told must come out the same when they are replayed.
-  const Round round = std::max({granted_, chronicle_.told(), Round{0}}) + 1;
+  // Rounds that have been reported must come out the same when they are replayed.
+  const Round round = std::max({granted_, dispatcher_.reported(), Round{0}}) + 1;
   if (verdict_ || interruption_ || round >= supervisor_.last_round()) {
     throw InputError("the run is ending, so it is too late for a new topology");
   }
   supervisor_.inject({round, std::move(graph)});
-  keep_checkpoint();
+  save_checkpoint();
   return round;
 }
 
 Summary Session::summary() const {
-  Summary summary = chronicle_.summary(verdict_.value(), costs_.all());
+  Summary summary = dispatcher_.summary(verdict_.value(), costs_.all());
   summary.elapsed = elapsed();
   summary.restarts = restarts_;
   summary.resumed_from = resumed_from_;

@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "coordinator/checkpoint.hpp"
-#include "coordinator/chronicle.hpp"
+#include "coordinator/event_dispatcher.hpp"
+#include "coordinator/executor.hpp"
 #include "coordinator/known_costs.hpp"
 #include "coordinator/pacer.hpp"
-#include "coordinator/team.hpp"
 
 namespace nashnet {
 
@@ -18,16 +18,16 @@ struct SessionOptions {
   std::optional<Checkpoint> resume;
   std::vector<Observer*> observers;
   /// Stores a checkpoint; may throw RunError.
-  std::function<void(const Checkpoint&)> keep = [](const Checkpoint&) {};
+  std::function<void(const Checkpoint&)> save = [](const Checkpoint&) {};
 };
 
-/// Takes a team from the start, or from a checkpoint, to a verdict: grants its legs, shows the
-/// supervisor what comes back, and answers every setback with a return to the last checkpoint.
+/// Takes a run from the start, or from a checkpoint, to a verdict: grants batches of rounds to the
+/// executor, gives their results to the supervisor, and restores the last checkpoint on a Failure.
 /// It does no I/O, and `now` is the time since it was made.
 class Session {
  public:
   /// The references outlive the session. A null cost is one that only its player knows.
-  Session(const Scenario& scenario, Costs costs, Team& team, SessionOptions options);
+  Session(const Scenario& scenario, Costs costs, Executor& executor, SessionOptions options);
 
   /// Does one thing that can be done now, if there is any.
   bool advance(Seconds now);
@@ -52,28 +52,28 @@ class Session {
   bool plan();
   [[nodiscard]] bool is_checkpoint_due() const;
   [[nodiscard]] Round next_checkpoint() const;
-  void take(Arrival arrival);
-  void take(const Setback& setback);
-  void keep_checkpoint();
+  void handle(BatchResult result);
+  void handle(const Failure& failure);
+  void save_checkpoint();
   void end_interrupted();
-  [[nodiscard]] Orders orders(Round round, Turn turn) const;
+  [[nodiscard]] Reconfiguration reconfiguration(Round round, Turn turn) const;
   [[nodiscard]] Seconds elapsed() const { return elapsed_before_ + now_; }
 
   const Scenario& scenario_;
-  Team& team_;
-  std::function<void(const Checkpoint&)> keep_;
+  Executor& executor_;
+  std::function<void(const Checkpoint&)> save_;
   KnownCosts costs_;
   Supervisor supervisor_;
   Pacer pacer_;
   std::optional<Round> resumed_from_;
   Checkpoint checkpoint_;
-  Chronicle chronicle_;
+  EventDispatcher dispatcher_;
   Seconds elapsed_before_;
   int restarts_;
 
   Seconds now_{0};
   bool is_restored_ = false;
-  Round granted_ = 0;  ///< -1 until the look at the start has been asked for.
+  Round granted_ = 0;  ///< -1 until the check at round 0 has been asked for.
   Round reached_ = 0;
   Traffic traffic_restored_;
   Round snapshot_round_ = 0;  ///< Of the last one that was asked for,

@@ -6,7 +6,7 @@
 
 namespace nashnet {
 
-/// Every player's state at one round. A `common` part is kept once, by the first player to bring
+/// Every player's state at one round. A `common` part is kept once, by the first player to report
 /// it: with a thousand players, that is a megabyte in place of hundreds.
 class Snapshot {
  public:

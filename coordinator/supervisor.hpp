@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "coordinator/record.hpp"
 #include "coordinator/topology_timeline.hpp"
 #include "core/analysis/pilot.hpp"
+#include "core/events.hpp"
 
 namespace nashnet {
 

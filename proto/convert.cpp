@@ -164,15 +164,15 @@ Directive decode(const wire::Setup& message) {
   return directive;
 }
 
-wire::Leg encode(const Leg& leg) {
+wire::Leg encode(const RoundBatch& batch) {
   wire::Leg message;
-  message.set_until(leg.until);
-  message.set_wants_standing(leg.wants_standing);
-  message.set_wants_state(leg.wants_state);
+  message.set_until(batch.until);
+  message.set_wants_standing(batch.wants_standing);
+  message.set_wants_state(batch.wants_state);
   return message;
 }
 
-Leg decode(const wire::Leg& message) {
+RoundBatch decode(const wire::Leg& message) {
   return {message.until(), message.wants_standing(), message.wants_state()};
 }
 

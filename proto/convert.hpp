@@ -4,8 +4,8 @@
 #include <string_view>
 
 #include "core/game/cost_report.hpp"
-#include "core/method/leg.hpp"
 #include "core/method/player.hpp"
+#include "core/method/round_batch.hpp"
 #include "proto/wire.pb.h"
 
 // Between the types of core/ and their messages. A `decode` throws RunError if the parts of a
@@ -32,8 +32,8 @@ Gains decode(const wire::Gains& message);
 wire::Setup encode(const Directive& directive);
 Directive decode(const wire::Setup& message);
 
-wire::Leg encode(const Leg& leg);
-Leg decode(const wire::Leg& message);
+wire::Leg encode(const RoundBatch& batch);
+RoundBatch decode(const wire::Leg& message);
 
 wire::Standing encode(const Standing& standing);
 Standing decode(const wire::Standing& message);

@@ -9,7 +9,7 @@
 #include <unistd.h>
 #include <zmq.h>
 
-enum { kMostArrows = 10000, kMostNeighbours = 64, kPatienceMilliseconds = 60000 };
+enum { kMostArrows = 10000, kMostNeighbours = 64, kTimeoutMilliseconds = 60000 };
 
 static int players, arrows, rounds, from[kMostArrows], to[kMostArrows];
 
@@ -37,15 +37,15 @@ static void play(int me, size_t bytes, const char* folder) {
   void* in[kMostNeighbours];
   void* out[kMostNeighbours];
   int senders = 0, listeners = 0;
-  const int patience = kPatienceMilliseconds;
+  const int timeout = kTimeoutMilliseconds;
   for (int k = 0; k < arrows; ++k) {
     if (to[k] != me && from[k] != me) continue;
     char endpoint[200];
     snprintf(endpoint, sizeof endpoint, "ipc://%s/%d", folder, k);
     require(senders + listeners < kMostNeighbours);
     void* socket = zmq_socket(context, to[k] == me ? ZMQ_PULL : ZMQ_PUSH);
-    zmq_setsockopt(socket, ZMQ_RCVTIMEO, &patience, sizeof patience);
-    zmq_setsockopt(socket, ZMQ_LINGER, &patience, sizeof patience);
+    zmq_setsockopt(socket, ZMQ_RCVTIMEO, &timeout, sizeof timeout);
+    zmq_setsockopt(socket, ZMQ_LINGER, &timeout, sizeof timeout);
     require((to[k] == me ? zmq_bind : zmq_connect)(socket, endpoint) == 0);
     *(to[k] == me ? &in[senders++] : &out[listeners++]) = socket;
   }

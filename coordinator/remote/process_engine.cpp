@@ -1,98 +1,90 @@
 #include "coordinator/remote/process_engine.hpp"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <utility>
 
-#include "core/error.hpp"
-#include "proto/address.hpp"
+#include <unistd.h>
 #include "proto/convert.hpp"
+#include "transport/address.hpp"
 
 namespace nashnet {
 namespace {
 
-/// A longer gap between two ticks means that the coordinator was not listening.
+/// A longer gap between two ticks means that the coordinator was stopped or busy.
 constexpr Seconds kLongestTick{0.1};
 
 }  // namespace
 
 ProcessEngine::ProcessEngine(const Scenario& scenario, const ProcessOptions& options,
-                             std::function<void()> on_complete, InjectionHandler on_injection)
-    : on_complete_(std::move(on_complete)),
+                             std::function<void()> on_complete, InjectionHandler on_injection,
+                             Logger& log)
+    : scenario_(scenario),
+      on_complete_(std::move(on_complete)),
       on_injection_(std::move(on_injection)),
-      switchboard_(endpoint_for(options),
-                   options.listen.empty() ? std::nullopt : options.security.key,
-                   scenario.graph.size()),
-      team_(scenario, fresh_id(), options.wait.value_or(scenario.runtime.timeout), *this) {
+      server_(endpoint_for(options), options.listen.empty() ? std::nullopt : options.security.key,
+              scenario.graph.size(), log),
+      executor_(scenario, fresh_id(), options.wait.value_or(scenario.runtime.timeout), *this, log) {
   if (!sockets_) {
-    spdlog::info("listening on {} for {} agents, {}", switchboard_.endpoint(),
-                 scenario.graph.size(),
-                 options.security.key ? "with a key" : "with no key: whoever reaches it can join");
+    log.info("listening on {} for {} agents, {}", server_.endpoint(), scenario.graph.size(),
+             options.security.key ? "with a key" : "with no key: whoever reaches it can join");
     return;
   }
   std::vector<std::string> command = options.agent_command;
-  command.push_back("--coordinator=" + switchboard_.endpoint());
+  command.push_back("--coordinator=" + server_.endpoint());
   command.push_back(fmt::format("--parent={}", ::getpid()));
-  children_.emplace(std::move(command), scenario.graph.names());
+  processes_.emplace(std::move(command), scenario.graph.names());
+  for (PlayerIndex player = 0; player < scenario.graph.size(); ++player) {
+    if (scenario.game.costs[player].program) processes_->queue(player);
+  }
 }
 
 std::string ProcessEngine::endpoint_for(const ProcessOptions& options) {
   if (options.listen.empty()) return sockets_.emplace().coordinator_endpoint();
   const Address address = parse_address(options.listen, "--listen");
-  const std::optional<std::string> ip = resolve(address.host.empty() ? "127.0.0.1" : address.host);
-  if (!ip) {
-    throw InputError(
-        fmt::format("--listen: no host is called '{}'; give an IP address, or 0.0.0.0 "
-                    "for all of this machine's",
-                    address.host));
-  }
-  options.security.require_for(*ip);
-  return tcp_endpoint(*ip, address.port);
+  const std::string ip = require_ip(address.host, "--listen");
+  options.security.require_for(ip);
+  return tcp_endpoint(ip, address.port);
 }
 
 bool ProcessEngine::work() {
-  const auto starts = children_ ? children_->start_some() : std::vector<Children::Start>{};
-  for (const auto& [player, pid] : starts) team_.reserve(player, pid);
-  const bool has_served = switchboard_.serve(
-      [this](const Route& route, std::string_view bytes) { team_.receive(route, bytes); });
-  return !starts.empty() || has_served;
+  const auto start = processes_ ? processes_->start_next() : std::nullopt;
+  if (start) executor_.reserve(start->player, start->pid);
+  const bool has_served = server_.serve(
+      [this](const Route& route, std::string_view bytes) { executor_.receive(route, bytes); });
+  return start || has_served;
 }
 
 void ProcessEngine::tick() {
-  team_.count_dropped(switchboard_.take_rejections());
-  team_.tick(clock_.tick(kLongestTick));
+  executor_.count_dropped(server_.take_rejections());
+  executor_.tick(clock_.tick(kLongestTick));
+  if (!processes_) return;
+  for (const AgentProcesses::Exit& exit : processes_->reap())
+    executor_.mark_lost(exit.player, exit.how);
 }
 
-void ProcessEngine::reap() {
-  if (!children_) return;
-  for (const Children::Exit& exit : children_->reap()) team_.lose(exit.player, exit.how);
-}
-
-bool ProcessEngine::end_children() {
-  if (!children_) return false;
-  children_.reset();
+bool ProcessEngine::stop_processes() {
+  if (!processes_) return false;
+  processes_.reset();
   sockets_.reset();
   return true;
 }
 
-void ProcessEngine::dismiss(const Summary& summary) {
+void ProcessEngine::shut_down(const Summary& summary) {
   wire::Goodbye goodbye;
   goodbye.set_reason(fmt::format("the run has ended as {}", to_string(summary.status)));
   goodbye.set_is_unfinished(summary.status == Status::kInterrupted);
-  team_.dismiss(goodbye);
+  executor_.shut_down(goodbye);
 }
 
-void ProcessEngine::send(const Route& route, std::string_view bytes) {
-  switchboard_.send(route, bytes);
-}
+void ProcessEngine::send(const Route& route, std::string_view bytes) { server_.send(route, bytes); }
 
 void ProcessEngine::on_lost(PlayerIndex player, bool is_replaced) {
-  if (!children_) return;
-  children_->kill(player);
-  // No process has this number, so the seat waits for the next child.
-  team_.reserve(player, -1);
-  if (is_replaced) children_->queue(player);
+  if (!processes_ || !scenario_.game.costs[player].program) return;
+  processes_->kill(player);
+  // No process has this number, so the player waits for the next child.
+  executor_.reserve(player, -1);
+  if (is_replaced) processes_->queue(player);
 }
 
 }  // namespace nashnet

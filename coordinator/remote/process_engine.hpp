@@ -5,34 +5,44 @@
 #include <string>
 #include <vector>
 
-#include "coordinator/injection.hpp"
-#include "coordinator/remote/children.hpp"
-#include "coordinator/remote/process_options.hpp"
-#include "coordinator/remote/remote_team.hpp"
-#include "coordinator/remote/socket_folder.hpp"
-#include "coordinator/remote/switchboard.hpp"
-#include "proto/clock.hpp"
+#include "coordinator/remote/agent_processes.hpp"
+#include "coordinator/remote/remote_executor.hpp"
+#include "transport/clock.hpp"
+#include "transport/control_server.hpp"
+#include "transport/socket_folder.hpp"
 
 namespace nashnet {
 
-/// A RemoteTeam with real sockets, a real clock and, for `nashnet run`, real children.
-class ProcessEngine final : RemoteTeam::Host {
+struct ProcessOptions {
+  /// HOST:PORT at which to wait for agents. If it is empty, those of public players are started
+  /// here,
+  std::string listen;
+  /// by this command, to which the flags that say where and who are added.
+  std::vector<std::string> agent_command;
+  Security security;
+  std::optional<Seconds> wait;  ///< For a missing agent. Absent: the scenario's timeout.
+};
+
+using InjectionHandler = std::function<wire::Receipt(const wire::Injection&)>;
+
+/// A RemoteExecutor with real sockets, a real clock and, for `nashnet run`, child processes.
+class ProcessEngine final : RemoteExecutor::Host {
  public:
   /// Throws InputError if it cannot listen.
   ProcessEngine(const Scenario& scenario, const ProcessOptions& options,
-                std::function<void()> on_complete, InjectionHandler on_injection);
+                std::function<void()> on_complete, InjectionHandler on_injection, Logger& log);
 
-  [[nodiscard]] RemoteTeam& team() { return team_; }
-  [[nodiscard]] std::vector<int> descriptors() { return switchboard_.descriptors(); }
+  [[nodiscard]] RemoteExecutor& executor() { return executor_; }
+  [[nodiscard]] const std::string& endpoint() const { return server_.endpoint(); }
+  [[nodiscard]] std::vector<int> descriptors() { return server_.descriptors(); }
 
   /// False if there was nothing to do. Throws RunError if a child cannot be started.
   bool work();
   void tick();
-  void reap();
 
-  /// Once the run has ended, children hold nothing of value. False if it has started none.
-  bool end_children();
-  void dismiss(const Summary& summary);
+  /// Kills the agents that it started. False if they were started elsewhere.
+  bool stop_processes();
+  void shut_down(const Summary& summary);
 
  private:
   [[nodiscard]] std::string endpoint_for(const ProcessOptions& options);
@@ -44,13 +54,14 @@ class ProcessEngine final : RemoteTeam::Host {
     return on_injection_(injection);
   }
 
+  const Scenario& scenario_;
   std::function<void()> on_complete_;
   InjectionHandler on_injection_;
   std::optional<SocketFolder> sockets_;
-  Switchboard switchboard_;
-  std::optional<Children> children_;
-  RemoteTeam team_;
-  ListeningClock clock_;
+  ControlServer server_;
+  std::optional<AgentProcesses> processes_;
+  RemoteExecutor executor_;
+  ActiveTimeClock clock_;
 };
 
 }  // namespace nashnet

@@ -112,6 +112,17 @@ std::size_t diameter(const Digraph& graph) {
   return longest;
 }
 
+std::optional<std::string> player_mismatch(const Digraph& expected, const Digraph& graph) {
+  if (graph.names() == expected.names()) return std::nullopt;
+  for (const std::string& name : expected.names()) {
+    if (!graph.find(name)) return "player " + name + " is missing";
+  }
+  for (const std::string& name : graph.names()) {
+    if (!expected.find(name)) return "player " + name + " is new";
+  }
+  return "the players are out of order";
+}
+
 Digraph subgraph(const Digraph& graph, std::span<const PlayerIndex> players) {
   std::vector<std::string> names;
   std::vector<std::optional<PlayerIndex>> kept_as(graph.size());

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include <optional>
+#include <string>
 #include "core/graph/digraph.hpp"
 
 namespace nashnet {
@@ -16,6 +18,8 @@ bool is_symmetric(const Digraph& graph);
 bool is_complete(const Digraph& graph);
 /// The most arrows on any shortest path of a strongly connected graph.
 std::size_t diameter(const Digraph& graph);
+/// Says which player `graph` lacks or adds, unless it has exactly the players of `expected`.
+std::optional<std::string> player_mismatch(const Digraph& expected, const Digraph& graph);
 /// `players`, which are in player order, and the arrows among them.
 Digraph subgraph(const Digraph& graph, std::span<const PlayerIndex> players);
 

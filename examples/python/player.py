@@ -89,56 +89,56 @@ class Agent:
         self.endpoint = f"tcp://127.0.0.1:{self.incoming.bind_to_random_port('tcp://127.0.0.1')}"
         self.listeners: list[zmq.Socket] = []
         self.player, self.ticket = player, secrets.randbits(64)
-        self.run = self.epoch = self.round = self.legs_ended = 0
+        self.run = self.epoch = self.round = self.batches_finished = 0
         self.timeout, self.heartbeat = 30.0, 0.2
-        self.legs: deque[wire.Leg] = deque()
+        self.batches: deque[wire.Leg] = deque()
         self.inbox: dict[int, dict[int, list[float]]] = {}  # By round, then by sender.
-        self.has_spoken = False
+        self.has_sent = False
 
-    def tell(self, **body: object) -> None:
+    def send(self, **body: object) -> None:
         envelope = {"version": VERSION, "run": self.run, "epoch": self.epoch, "ticket": self.ticket}
         self.control.send(wire.ToCoordinator(**envelope, **body).SerializeToString())
 
     def play(self) -> None:
-        heard = next_beat = time.monotonic()
-        while time.monotonic() < heard + self.timeout:
-            if time.monotonic() >= next_beat:
-                self.beat()
-                next_beat = time.monotonic() + self.heartbeat
+        last_contact = next_heartbeat = time.monotonic()
+        while time.monotonic() < last_contact + self.timeout:
+            if time.monotonic() >= next_heartbeat:
+                self.send_heartbeat()
+                next_heartbeat = time.monotonic() + self.heartbeat
             readable, _, _ = zmq.select([self.control, self.incoming], [], [], 0.02)
             if self.incoming in readable:
-                self.hear(wire.State.FromString(self.incoming.recv()))
+                self.handle_state(wire.State.FromString(self.incoming.recv()))
             if self.control in readable:
-                heard, order = time.monotonic(), wire.ToAgent.FromString(self.control.recv())
-                if order.HasField("goodbye"):
-                    return self.tell(farewell={})
-                self.obey(order)
+                last_contact, command = time.monotonic(), wire.ToAgent.FromString(self.control.recv())
+                if command.HasField("goodbye"):
+                    return self.send(farewell={})
+                self.handle_command(command)
             self.advance()
         sys.exit("The coordinator is silent.")
 
-    def beat(self) -> None:
+    def send_heartbeat(self) -> None:
         presence = wire.Presence(player=self.player, brings_cost=True, round=self.round)
         presence.pid, presence.host = os.getpid(), socket.gethostname()
         presence.contact.endpoint = self.endpoint
-        self.tell(presence=presence)
+        self.send(presence=presence)
 
-    def obey(self, order: wire.ToAgent) -> None:
-        next_grant = (self.run, self.epoch, self.legs_ended + len(self.legs))
-        if order.HasField("refusal"):
-            sys.exit(f"The coordinator refused: {order.refusal.reason}")
-        elif order.HasField("echo"):
-            self.timeout, self.heartbeat = order.echo.timeout, order.echo.heartbeat
-        elif order.HasField("welcome") and order.run != self.run:
-            share = order.welcome.share
+    def handle_command(self, command: wire.ToAgent) -> None:
+        next_grant = (self.run, self.epoch, self.batches_finished + len(self.batches))
+        if command.HasField("refusal"):
+            sys.exit(f"The coordinator refused: {command.refusal.reason}")
+        elif command.HasField("echo"):
+            self.timeout, self.heartbeat = command.echo.timeout, command.echo.heartbeat
+        elif command.HasField("welcome") and command.run != self.run:
+            share = command.welcome.share
             if (share.method, share.balance, share.loss, share.delay) != ("consensus", 0, 0, 0):
                 sys.exit("This player knows only plain consensus.")
-            self.run, self.epoch = order.run, 0
+            self.run, self.epoch = command.run, 0
             self.rule = Consensus(share)
-            self.legs.clear()
-        elif order.HasField("setup") and order.run == self.run and order.epoch > self.epoch:
-            self.set_up(order.epoch, order.setup)
-        elif order.HasField("grant") and (order.run, order.epoch, order.grant.first) == next_grant:
-            self.legs.extend(order.grant.legs)
+            self.batches.clear()
+        elif command.HasField("setup") and command.run == self.run and command.epoch > self.epoch:
+            self.set_up(command.epoch, command.setup)
+        elif command.HasField("grant") and (command.run, command.epoch, command.grant.first) == next_grant:
+            self.batches.extend(command.grant.legs)
 
     def set_up(self, epoch: int, setup: wire.Setup) -> None:
         self.rule.apply(setup)
@@ -148,46 +148,46 @@ class Agent:
             self.listeners = [self.context.socket(zmq.PUSH) for _ in setup.listeners]
             for listener, contact in zip(self.listeners, setup.listeners):
                 listener.connect(contact.endpoint)
-        self.epoch, self.round, self.legs_ended, self.has_spoken = epoch, setup.round, 0, False
-        self.legs.clear()
+        self.epoch, self.round, self.batches_finished, self.has_sent = epoch, setup.round, 0, False
+        self.batches.clear()
         self.inbox.clear()
-        self.tell(ready={})
+        self.send(ready={})
 
-    def hear(self, state: wire.State) -> None:
+    def handle_state(self, state: wire.State) -> None:
         is_ours = self.epoch > 0 and (state.run, state.epoch) == (self.run, self.epoch)
         if is_ours and state.round >= self.round and state.sender in self.rule.weights:
             self.inbox.setdefault(state.round, {})[state.sender] = list(state.values)
 
     def advance(self) -> None:
-        while self.legs:
-            if self.round == self.legs[0].until:
-                self.report(self.legs.popleft())
-            elif not self.has_spoken:
-                self.speak()
+        while self.batches:
+            if self.round == self.batches[0].until:
+                self.report(self.batches.popleft())
+            elif not self.has_sent:
+                self.send_state()
             elif len(self.inbox.get(self.round, {})) == len(self.rule.weights):
                 self.rule.step(self.inbox.pop(self.round, {}))
-                self.round, self.has_spoken = self.round + 1, False
+                self.round, self.has_sent = self.round + 1, False
             else:
                 return
 
-    def speak(self) -> None:
+    def send_state(self) -> None:
         state = wire.State(version=VERSION, run=self.run, epoch=self.epoch, round=self.round)
         state.sender = self.rule.own
         state.values.extend(self.rule.z + self.rule.xi)
         for listener in self.listeners:
             listener.send(state.SerializeToString())
-        self.has_spoken = True
+        self.has_sent = True
 
-    def report(self, leg: wire.Leg) -> None:
-        rule, report = self.rule, wire.Report(leg=self.legs_ended)
-        if leg.wants_standing:
+    def report(self, batch: wire.Leg) -> None:
+        rule, report = self.rule, wire.Report(leg=self.batches_finished)
+        if batch.wants_standing:
             report.standing.estimate.extend(rule.z)
             report.standing.xi, report.standing.xi_movement = rule.xi[rule.own], rule.movement
             report.cost.CopyFrom(describe_cost(rule.z, rule.own))
-        if leg.wants_state:
+        if batch.wants_state:
             report.state.own.extend(rule.z + rule.xi)
-        self.legs_ended += 1
-        self.tell(report=report)
+        self.batches_finished += 1
+        self.send(report=report)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/game/limits.hpp"
+#include "core/graph/structure.hpp"
 #include "formats/scenario/options.hpp"
 #include "formats/topology/topology.hpp"
 
@@ -44,16 +45,6 @@ Digraph read_graph(const Field& keys, TopologyOptions options, const std::string
   return std::move(topology.graph);
 }
 
-void require_same_players(const Digraph& first, const Digraph& later, const Field& file) {
-  if (later.names() == first.names()) return;
-  for (const std::string& name : first.names()) {
-    if (later.find(name)) continue;
-    file.fail(fmt::format("player {} is missing; a swap must keep the same players", name));
-  }
-  const auto stranger = std::ranges::mismatch(first.names(), later.names()).in2;
-  file.fail(fmt::format("player {} is new; a swap must keep the same players", *stranger));
-}
-
 }  // namespace
 
 void read_graphs(const Field& section, Inputs& inputs, Scenario& scenario) {
@@ -78,7 +69,9 @@ void read_graphs(const Field& section, Inputs& inputs, Scenario& scenario) {
     if (round < first_free_round()) swap["round"].fail("list the swaps in rising order of round");
     const std::string copy = fmt::format("topology-from-{}.dot", round);
     swaps.push_back({round, read_graph(swap, options, copy, inputs)});
-    require_same_players(scenario.graph, swaps.back().graph, swap["file"]);
+    if (const auto mismatch = player_mismatch(scenario.graph, swaps.back().graph)) {
+      swap["file"].fail(*mismatch + "; a swap must keep the same players");
+    }
   }
   if (const Field period = keys["repeat_every"]) {
     if (swaps.empty()) period.fail("there is nothing to repeat; add a schedule");

@@ -1,12 +1,10 @@
 #include "coordinator/checkpoint.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <boost/crc.hpp>
 
-#include "coordinator/files.hpp"
 #include "tests/support/refuses.hpp"
 #include "tests/support/scratch_folder.hpp"
+#include "transport/files.hpp"
 
 namespace nashnet {
 namespace {
@@ -14,7 +12,6 @@ namespace {
 class Checkpoints : public testing::Test {
  protected:
   Checkpoints() {
-    spdlog::set_level(spdlog::level::off);
     store.save(at(10));
     store.save(at(20));
   }
@@ -26,13 +23,14 @@ class Checkpoints : public testing::Test {
     return checkpoint;
   }
 
+  Logger log;
   ScratchFolder folder;
   CheckpointStore store{folder};
   std::filesystem::path latest = folder / "checkpoint.bin";
 };
 
 TEST_F(Checkpoints, ReadBackBitForBit) {
-  const Checkpoint loaded = store.load().value();
+  const Checkpoint loaded = store.load(log).value();
   EXPECT_EQ(loaded.round, 20);
   EXPECT_EQ(loaded.players.get(0).method.own, Vector{0.1 + 0.2});
   EXPECT_EQ(loaded.players.get(1).method.own, Vector{-kInfinity});
@@ -46,25 +44,25 @@ TEST_F(Checkpoints, TornOrFlippedAtAnyByteGiveWayToThePreviousOne) {
     flipped[place] ^= 4;
     for (const std::string& damaged : {whole.substr(0, place), flipped}) {
       write_atomically(latest, damaged);
-      EXPECT_EQ(store.load().value().round, 10) << "at byte " << place;
+      EXPECT_EQ(store.load(log).value().round, 10) << "at byte " << place;
     }
   }
 }
 
 TEST_F(Checkpoints, ADamagedOneNeverPushesOutTheGoodOne) {
   write_atomically(latest, "damaged");
-  ASSERT_EQ(store.load().value().round, 10);
+  ASSERT_EQ(store.load(log).value().round, 10);
   store.save(at(30));
   write_atomically(latest, "damaged");
-  EXPECT_EQ(store.load().value().round, 10);
+  EXPECT_EQ(store.load(log).value().round, 10);
 }
 
 TEST_F(Checkpoints, AFullDiskIsNamedAndSpoilsNone) {
   std::filesystem::create_symlink("/dev/full", folder / "checkpoint.next.bin.partial");
   EXPECT_TRUE(refuses<RunError>([&] { store.save(at(30)); }, "No space left"));
-  EXPECT_EQ(store.load().value().round, 20);
+  EXPECT_EQ(store.load(log).value().round, 20);
   std::filesystem::remove(latest);
-  EXPECT_EQ(store.load().value().round, 10);
+  EXPECT_EQ(store.load(log).value().round, 10);
 }
 
 TEST_F(Checkpoints, OfALaterFormatAreRefusedAndKept) {
@@ -72,7 +70,7 @@ TEST_F(Checkpoints, OfALaterFormatAreRefusedAndKept) {
   boost::crc_32_type crc;
   crc.process_bytes(later.data(), later.size());
   write_atomically(latest, fmt::format("{}{:08x}", later, crc.checksum()));
-  EXPECT_TRUE(refuses([&] { std::ignore = store.load(); }, "has format 99"));
+  EXPECT_TRUE(refuses([&] { std::ignore = store.load(log); }, "has format 99"));
   EXPECT_TRUE(exists(latest));
 }
 

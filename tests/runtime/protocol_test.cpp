@@ -32,15 +32,15 @@ Message decoded(const Packet& packet) {
 
 /// A few of everything that can go wrong, at random moments. There are few enough for the run to
 /// get through: a network that never heals is tested by itself.
-class Mischief {
+class FaultInjector {
  public:
-  Mischief(Simulation& world, std::uint32_t seed, std::uint64_t span)
+  FaultInjector(Simulation& world, std::uint32_t seed, std::uint64_t span)
       : world_(world), random_(seed) {
     for (const Fault fault : {kDrop, kDrop, kDuplicate, kDuplicate, kReorder, kReorder, kKillAgent,
                               kKillAgent, kKillCoordinator}) {
       if (random_() % 2 == 0) plan_[random_() % span] = fault;
     }
-    world.tap = [this](const Packet& packet) { return meddle(packet); };
+    world.tap = [this](const Packet& packet) { return intercept(packet); };
   }
 
   /// Crashes happen between two steps, as they must not pull a process from under its own call.
@@ -56,7 +56,7 @@ class Mischief {
  private:
   enum Fault : std::uint8_t { kDrop, kDuplicate, kReorder, kKillAgent, kKillCoordinator };
 
-  bool meddle(const Packet& packet) {
+  bool intercept(const Packet& packet) {
     if (auto late = held_.extract(++sent_)) world_.post(std::move(late.mapped()));
     const auto due = plan_.find(sent_);
     if (due == plan_.end()) return true;
@@ -87,13 +87,14 @@ void expect_every_schedule_to_end_alike(std::vector<std::string> settings, int s
   for (int seed = 1; seed <= schedules && !testing::Test::HasFailure(); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Simulation world(scenario, static_cast<std::uint32_t>(seed));
-    Mischief mischief(world, static_cast<std::uint32_t>(seed), 2 * undisturbed.traffic.messages);
+    FaultInjector injector(world, static_cast<std::uint32_t>(seed),
+                           2 * undisturbed.traffic.messages);
     world.run_until([&] {
-      mischief.crash_if_due();
+      injector.crash_if_due();
       return false;
     });
     expect_same_bits(world.finish(), undisturbed);
-    faults += mischief.faults();
+    faults += injector.faults();
   }
   EXPECT_GT(faults, 2 * schedules);
 }
@@ -165,7 +166,7 @@ TEST(Privacy, AnAgentIsSentItsOwnCostAndNeighboursOnly) {
             (std::set{world.endpoint_of(kA), world.endpoint_of(kC)}));
 }
 
-TEST(Blame, FallsOnTheSilentPlayerAndNotOnThoseWhoWait) {
+TEST(FailureDetection, FallsOnTheSilentPlayerAndNotOnThoseWhoWait) {
   const Scenario scenario = four_players({"runtime.restarts=0"});
   Simulation world(scenario, 1);
   world.run_until([&] { return world.round() >= 5; });
@@ -175,7 +176,7 @@ TEST(Blame, FallsOnTheSilentPlayerAndNotOnThoseWhoWait) {
   EXPECT_THAT(summary.message, testing::StartsWith("player c has been silent for 10 s"));
 }
 
-TEST(Blame, NamesALinkThatNeverHeals) {
+TEST(FailureDetection, NamesALinkThatNeverHeals) {
   const Scenario scenario = four_players();
   Simulation world(scenario, 1);
   world.tap = [&](const Packet& packet) {
@@ -186,7 +187,7 @@ TEST(Blame, NamesALinkThatNeverHeals) {
   EXPECT_THAT(summary.message, HasSubstr("nothing from player c reaches player d"));
 }
 
-TEST(Seats, ASecondClaimOnALivePlayerIsRefused) {
+TEST(Registration, ASecondClaimOnALivePlayerIsRefused) {
   const Scenario scenario = four_players({"runtime.pace=10"});
   Simulation world(scenario, 1);
   world.run_until([&] { return world.round() >= 2; });
@@ -197,18 +198,18 @@ TEST(Seats, ASecondClaimOnALivePlayerIsRefused) {
                                                               HasSubstr("no player 'nobody'")));
 }
 
-TEST(Strays, AreDroppedAndCountedAndChangeNothing) {
+TEST(InvalidMessages, AreDroppedAndCountedAndChangeNothing) {
   const Scenario scenario = four_players();
   Simulation world(scenario, 1);
-  std::uint64_t strays = 0;
+  std::uint64_t invalid = 0;
   world.tap = [&](const Packet& packet) {
-    if (!packet.is_state || strays > 0 || decoded<wire::State>(packet).round() != 3) return true;
+    if (!packet.is_state || invalid > 0 || decoded<wire::State>(packet).round() != 3) return true;
     const auto forge = [&](const std::function<void(wire::State&)>& change, const Endpoint& from) {
       auto state = decoded<wire::State>(packet);
       state.set_values(0, 1e6);
       change(state);
       world.post({from, packet.to, state.SerializeAsString(), true});
-      ++strays;
+      ++invalid;
     };
     forge([](wire::State& state) { state.set_version(2); }, packet.from);
     forge([](wire::State& state) { state.set_run(state.run() + 1); }, packet.from);
@@ -220,12 +221,12 @@ TEST(Strays, AreDroppedAndCountedAndChangeNothing) {
     forge([](wire::State& /*state*/) {}, "a stranger");
     world.post({packet.from, packet.to, "\xff not a message", true});
     world.post({"a stranger", kCoordinator, "\xff not a message"});
-    strays += 2;
+    invalid += 2;
     return true;
   };
   expect_same_bits(world.finish(), play_inline(scenario));
-  EXPECT_EQ(world.dropped(), strays);
-  EXPECT_EQ(strays, 10);
+  EXPECT_EQ(world.dropped(), invalid);
+  EXPECT_EQ(invalid, 10);
 }
 
 TEST(Injection, OutlivesACrashOfTheCoordinator) {

@@ -1,8 +1,6 @@
 #include "tests/runtime/simulation.hpp"
 
-#include <spdlog/spdlog.h>
-
-#include "coordinator/inline_team.hpp"
+#include "coordinator/inline_executor.hpp"
 #include "proto/convert.hpp"
 
 namespace nashnet {
@@ -29,14 +27,14 @@ Scenario four_players(std::vector<std::string> settings) {
 
 Summary play_inline(const Scenario& scenario) {
   const Costs costs = compile_costs(scenario.game);
-  InlineTeam team(scenario, costs);
-  Session session(scenario, costs, team, {});
+  InlineExecutor executor(scenario, costs);
+  Session session(scenario, costs, executor, {});
   while (!session.has_ended()) session.advance(Seconds{0});
   return session.summary();
 }
 
-/// What agent.cpp and control_line.cpp do around a seat, with no thread and no socket.
-class Simulation::Agent final : Seat::Wires {
+/// What agent.cpp and control_channel.cpp do around a state machine, with no thread and no socket.
+class Simulation::Agent final : AgentStateMachine::Transport {
  public:
   Agent(Simulation& world, std::uint64_t ticket, std::string name)
       : world_(world), ticket_(ticket), name_(std::move(name)) {}
@@ -44,7 +42,7 @@ class Simulation::Agent final : Seat::Wires {
   [[nodiscard]] Endpoint endpoint() const { return "agent " + std::to_string(ticket_); }
   [[nodiscard]] std::optional<PlayerIndex> player() const { return player_; }
 
-  void beat() {
+  void send_heartbeat() {
     if (is_refused_) return;
     wire::ToCoordinator message;
     wire::Presence& presence = *message.mutable_presence();
@@ -52,50 +50,52 @@ class Simulation::Agent final : Seat::Wires {
     // Its endpoint stands for the key that CURVE would prove.
     presence.mutable_contact()->set_endpoint(endpoint());
     presence.mutable_contact()->set_key(endpoint());
-    if (seat_) {
-      message.set_run(seat_->run());
-      presence.set_round(seat_->round());
-      presence.set_dropped(seat_->dropped());
-      if (seat_->awaited()) presence.set_awaited(static_cast<std::uint32_t>(*seat_->awaited()));
+    if (machine_) {
+      message.set_run(machine_->run());
+      presence.set_round(machine_->round());
+      presence.set_dropped(machine_->dropped());
+      if (machine_->awaited())
+        presence.set_awaited(static_cast<std::uint32_t>(*machine_->awaited()));
     }
-    tell_coordinator(std::move(message));
+    send_to_coordinator(std::move(message));
   }
 
   void take(const Packet& packet) {
     if (!packet.is_state) {
-      follow(packet.bytes);
-    } else if (seat_) {
-      seat_->hear(packet.bytes, packet.from);
+      handle_message(packet.bytes);
+    } else if (machine_) {
+      machine_->handle_state(packet.bytes, packet.from);
     }
-    while (seat_ && seat_->advance()) continue;
+    while (machine_ && machine_->advance()) continue;
   }
 
  private:
-  void follow(std::string_view bytes) {
-    wire::ToAgent order;
-    if (!parse(bytes, order) || order.has_echo()) return;
-    if (order.has_refusal()) {
+  void handle_message(std::string_view bytes) {
+    wire::ToAgent command;
+    if (!parse(bytes, command) || command.has_echo()) return;
+    if (command.has_refusal()) {
       is_refused_ = true;
-      world_.refusals_.push_back(order.refusal().reason());
-    } else if (!order.has_welcome()) {
-      if (seat_) seat_->obey(order);
-    } else if (!seat_ || seat_->run() != order.run()) {
-      name_ = order.welcome().player();
-      player_ = order.welcome().share().self();
-      seat_.emplace(order.run(), order.welcome(), nullptr, static_cast<Seat::Wires&>(*this));
+      world_.refusals_.push_back(command.refusal().reason());
+    } else if (!command.has_welcome()) {
+      if (machine_) machine_->handle_command(command);
+    } else if (!machine_ || machine_->run() != command.run()) {
+      name_ = command.welcome().player();
+      player_ = command.welcome().share().self();
+      machine_.emplace(command.run(), command.welcome(), nullptr,
+                       static_cast<AgentStateMachine::Transport&>(*this));
     }
   }
 
-  void rewire(const wire::Setup& setup) override {
+  void set_neighbours(const wire::Setup& setup) override {
     listeners_.clear();
     for (const wire::Contact& contact : setup.listeners()) listeners_.push_back(contact.endpoint());
   }
-  void tell_listeners(std::string_view state) override {
+  void send_to_listeners(std::string_view state) override {
     for (const Endpoint& listener : listeners_) {
       world_.emit({endpoint(), listener, std::string(state), true});
     }
   }
-  void tell_coordinator(wire::ToCoordinator message) override {
+  void send_to_coordinator(wire::ToCoordinator message) override {
     message.set_version(kProtocolVersion);
     message.set_ticket(ticket_);
     world_.emit({endpoint(), kCoordinator, message.SerializeAsString()});
@@ -105,14 +105,13 @@ class Simulation::Agent final : Seat::Wires {
   std::uint64_t ticket_;
   std::string name_;
   std::optional<PlayerIndex> player_;
-  std::optional<Seat> seat_;
+  std::optional<AgentStateMachine> machine_;
   std::vector<Endpoint> listeners_;
   bool is_refused_ = false;
 };
 
 Simulation::Simulation(const Scenario& scenario, std::uint32_t seed)
     : scenario_(scenario), random_(seed) {
-  spdlog::set_level(spdlog::level::off);
   restart_coordinator();
   for (std::size_t count = 0; count < scenario.graph.size(); ++count) start_agent();
 }
@@ -122,10 +121,11 @@ Simulation::~Simulation() = default;
 void Simulation::restart_coordinator() {
   session_.reset();
   coordinator_started_ = now_;
-  team_.emplace(scenario_, ++last_id_, kWaitForAgents, static_cast<RemoteTeam::Host&>(*this));
-  session_.emplace(scenario_, compile_costs(scenario_.game), *team_,
+  executor_.emplace(scenario_, ++last_id_, kWaitForAgents,
+                    static_cast<RemoteExecutor::Host&>(*this), log_);
+  session_.emplace(scenario_, compile_costs(scenario_.game), *executor_,
                    SessionOptions{.resume = kept_,
-                                  .keep = [this](const Checkpoint& latest) { kept_ = latest; }});
+                                  .save = [this](const Checkpoint& latest) { kept_ = latest; }});
 }
 
 void Simulation::start_agent(const std::string& player) {
@@ -167,7 +167,7 @@ void Simulation::deliver_one() {
   if (link->second.empty()) links_.erase(link);
 
   if (packet.to == kCoordinator) {
-    team_->receive(packet.from, packet.bytes);
+    executor_->receive(packet.from, packet.bytes);
   } else if (agents_.contains(packet.to)) {
     agents_[packet.to]->take(packet);
   }
@@ -178,8 +178,8 @@ void Simulation::step() {
   if (!links_.empty()) deliver_one();
   if (now_ >= next_tick_) {
     next_tick_ = now_ + kTick;
-    for (const auto& [endpoint, agent] : agents_) agent->beat();
-    team_->tick(now_ - coordinator_started_);
+    for (const auto& [endpoint, agent] : agents_) agent->send_heartbeat();
+    executor_->tick(now_ - coordinator_started_);
   }
   while (session_->advance(now_ - coordinator_started_)) continue;
 }

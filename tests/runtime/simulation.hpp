@@ -6,8 +6,8 @@
 #include <memory>
 #include <random>
 
-#include "agent/seat.hpp"
-#include "coordinator/remote/remote_team.hpp"
+#include "agent/state_machine.hpp"
+#include "coordinator/remote/remote_executor.hpp"
 #include "coordinator/session.hpp"
 #include "formats/scenario/scenario_file.hpp"
 
@@ -28,9 +28,9 @@ struct Packet {
   bool is_state = false;
 };
 
-/// The real Session, RemoteTeam and Seats, over a network and a clock that a test controls.
-/// Each link keeps its order; a seed decides which link delivers next.
-class Simulation final : RemoteTeam::Host {
+/// The real Session, RemoteExecutor and state machines, over a network and a clock that a test
+/// controls. Each link keeps its order; a seed decides which link delivers next.
+class Simulation final : RemoteExecutor::Host {
  public:
   Simulation(const Scenario& scenario, std::uint32_t seed);
   ~Simulation() override;
@@ -52,8 +52,8 @@ class Simulation final : RemoteTeam::Host {
   void restart_coordinator();
 
   [[nodiscard]] Session& session() { return *session_; }
-  [[nodiscard]] std::uint64_t dropped() const { return team_->dropped(); }
-  [[nodiscard]] Round round() const { return team_->agents().front().round; }
+  [[nodiscard]] std::uint64_t dropped() const { return executor_->dropped(); }
+  [[nodiscard]] Round round() const { return executor_->agents().front().round; }
   [[nodiscard]] std::optional<PlayerIndex> player_at(const Endpoint& endpoint) const;
   /// Empty if nobody plays `player`.
   [[nodiscard]] Endpoint endpoint_of(PlayerIndex player) const;
@@ -71,13 +71,14 @@ class Simulation final : RemoteTeam::Host {
   void deliver_one();
 
   const Scenario& scenario_;
+  Logger log_;
   std::mt19937 random_;
   std::uint64_t last_id_ = 0;
   Seconds now_{0};
   Seconds coordinator_started_{0};
   Seconds next_tick_{0};
   std::optional<Checkpoint> kept_;
-  std::optional<RemoteTeam> team_;
+  std::optional<RemoteExecutor> executor_;
   std::optional<Session> session_;
   std::map<Endpoint, std::unique_ptr<Agent>> agents_;
   std::map<std::pair<Endpoint, Endpoint>, std::deque<Packet>> links_;

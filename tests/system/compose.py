@@ -11,7 +11,7 @@ from support import free_port, result_of, wait_until
 
 # Root's files would hide a run that the project's owner cannot remove.
 OWNER = os.getuid() or 4321
-PATIENCE = 180
+TIMEOUT = 180
 
 
 class Compose:
@@ -22,7 +22,7 @@ class Compose:
         self.environment = os.environ | build_arguments()
         self.environment |= {
             "COMPOSE_PROJECT_NAME": self.name,
-            "COMPOSE_HTTP_TIMEOUT": str(PATIENCE),
+            "COMPOSE_HTTP_TIMEOUT": str(TIMEOUT),
             "NASHNET_IMAGE": self.name,
             "MONITOR_PORT": str(free_port()),
         }
@@ -42,7 +42,7 @@ class Compose:
     def __call__(self, *arguments, **options):
         return self.shell(*self.program, *arguments, **options)
 
-    def shell(self, *command, timeout=PATIENCE, **options):
+    def shell(self, *command, timeout=TIMEOUT, **options):
         return run(*command, cwd=self.folder, env=self.environment, timeout=timeout, **options)
 
     def set(self, *options, **variables):
@@ -69,14 +69,14 @@ class Compose:
         return int(rows[-1].split(",")[0]) if rows else 0
 
     def await_round(self, number):
-        wait_until(lambda: self.last_round() >= number, PATIENCE)
+        wait_until(lambda: self.last_round() >= number, TIMEOUT)
 
     def exit_code(self):
         """Waits until every container has stopped by itself, and gives the coordinator's code."""
         containers = self.containers()
-        docker("wait", *containers, timeout=PATIENCE)
+        docker("wait", *containers, timeout=TIMEOUT)
         wait_until(
-            lambda: not any(inspect(one)["State"]["Running"] for one in containers), PATIENCE
+            lambda: not any(inspect(one)["State"]["Running"] for one in containers), TIMEOUT
         )
         return inspect(self.coordinator)["State"]["ExitCode"]
 

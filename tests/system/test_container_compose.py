@@ -5,7 +5,7 @@ import shutil
 import urllib.request
 
 import pytest
-from compose import OWNER, PATIENCE, Compose, inspect
+from compose import OWNER, TIMEOUT, Compose, inspect
 from deployment import PLAYERS, bits, undisturbed, write_game
 from images import docker, needs_engine
 from support import PAPER, wait_until
@@ -48,7 +48,7 @@ def test_too_few_agents_are_counted_and_can_be_added(compose, nashnet):
     scenario = write_game(compose.folder / "mine")
     compose.set("--wait=120", SCENARIO="mine/game.yaml", PLAYERS=PLAYERS - 1)
     compose("up", "--detach")
-    wait_until(lambda: f"PLAYERS={PLAYERS}" in docker("logs", compose.coordinator), PATIENCE)
+    wait_until(lambda: f"PLAYERS={PLAYERS}" in docker("logs", compose.coordinator), TIMEOUT)
 
     compose.set("--wait=120", PLAYERS=PLAYERS)
     compose("up", "--detach")
@@ -102,4 +102,4 @@ def test_a_held_run_is_watched_and_takes_another_topology(compose):
     inject = ["exec", "-T", "coordinator", "inject"]
     assert "strongly connected" in compose(*inject, "chain.edges", expect=2)
     compose(*inject, "-", input=OTHER_RING)
-    wait_until(lambda: xi() == pytest.approx([0.25, 0.25, 0.5], abs=1e-6), PATIENCE)
+    wait_until(lambda: xi() == pytest.approx([0.25, 0.25, 0.5], abs=1e-6), TIMEOUT)

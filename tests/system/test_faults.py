@@ -28,12 +28,12 @@ def run(tmp_path):
 
 
 @both_methods
-@pytest.mark.parametrize("fate", [signal.SIGKILL, signal.SIGSTOP, signal.SIGTERM])
-def test_a_lost_agent_is_replaced_and_changes_no_bit(nashnet, game, run, method, fate):
+@pytest.mark.parametrize("stop_signal", [signal.SIGKILL, signal.SIGSTOP, signal.SIGTERM])
+def test_a_lost_agent_is_replaced_and_changes_no_bit(nashnet, game, run, method, stop_signal):
     options = ["--method", method, *ROUNDS]
     process = nashnet.start("run", game, *options, *SLOWLY, "--out", run)
     victim = agents_at(run, 50)["2"]
-    os.kill(victim, fate)
+    os.kill(victim, stop_signal)
     process.finish()
     assert bits(result_of(run)) == undisturbed(nashnet, game, *options)
     assert result_of(run)["restarts"] == 1 and not is_alive(victim)
@@ -50,13 +50,13 @@ def test_with_no_restart_left_the_silent_player_is_named(nashnet, game, run):
 
 @both_methods
 @pytest.mark.parametrize(
-    ("fate", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 143)]
+    ("stop_signal", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 143)]
 )
-def test_a_stopped_coordinator_resumes_to_the_same_bits(nashnet, game, run, method, fate, code):
+def test_a_stopped_coordinator_resumes_to_the_same_bits(nashnet, game, run, method, stop_signal, code):
     options = ["--method", method, *ROUNDS, *settings(network__loss=0.1, network__delay=1)]
     process = nashnet.start("run", game, *options, *SLOWLY, "--out", run)
     agents = agents_at(run, 100)
-    process.send_signal(fate)
+    process.send_signal(stop_signal)
     process.finish(expect=code)
     wait_until(lambda: not any(map(is_alive, agents.values())))
     nashnet("resume", run)

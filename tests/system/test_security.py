@@ -1,4 +1,4 @@
-"""Keys and strangers, on loopback."""
+"""Keys and outsiders, on loopback."""
 
 import stat
 
@@ -28,8 +28,8 @@ def test_listening_beyond_loopback_needs_a_key(nashnet, tmp_path, address):
         ["coordinator", write_game(tmp_path), "--listen", everywhere],
         ["agent", "--coordinator", address, "--bind", everywhere],
     ):
-        complaint = nashnet(*command, expect=2).stderr
-        assert "--key" in complaint and "--insecure" in complaint
+        error = nashnet(*command, expect=2).stderr
+        assert "--key" in error and "--insecure" in error
 
 
 def test_strangers_are_turned_away_and_the_run_goes_on(nashnet, tmp_path, address):
@@ -52,10 +52,10 @@ def test_strangers_are_turned_away_and_the_run_goes_on(nashnet, tmp_path, addres
     assert "already" in nashnet(*agent, "--key", "key", "--player", 1, expect=2).stderr
     inject = ["inject", "other.edges", "--coordinator", address]
     assert "key" in nashnet(*inject, "--key", "wrong", expect=2).stderr
-    with zmq.Context() as context, context.socket(zmq.PUSH) as stranger:
-        stranger.linger = 0
-        with stranger.get_monitor_socket(zmq.EVENT_DISCONNECTED) as cut_off:
-            stranger.connect(f"tcp://127.0.0.1:{data_port}")
+    with zmq.Context() as context, context.socket(zmq.PUSH) as outsider:
+        outsider.linger = 0
+        with outsider.get_monitor_socket(zmq.EVENT_DISCONNECTED) as cut_off:
+            outsider.connect(f"tcp://127.0.0.1:{data_port}")
             assert cut_off.poll(30_000)
 
     wait_until(lambda: '"hold"' in (run / "events.jsonl").read_text())
@@ -69,13 +69,13 @@ def test_strangers_are_turned_away_and_the_run_goes_on(nashnet, tmp_path, addres
 def test_garbage_on_an_open_port_is_counted_and_changes_nothing(nashnet, tmp_path, address):
     game, run = write_game(tmp_path), tmp_path / "run"
     coordinator = nashnet.start("coordinator", game, "--listen", address, "--out", run)
-    with zmq.Context() as context, context.socket(zmq.DEALER) as stranger:
-        stranger.linger = 0
-        stranger.connect(f"tcp://{address}")
-        stranger.send(b"\xff" * 1_000_000)
-        stranger.send_multipart([b"two", b"frames"])
-        stranger.send(b"\x08\x63")  # Version 99, which is answered.
-        assert stranger.poll(30_000) and b"version" in stranger.recv()
+    with zmq.Context() as context, context.socket(zmq.DEALER) as outsider:
+        outsider.linger = 0
+        outsider.connect(f"tcp://{address}")
+        outsider.send(b"\xff" * 1_000_000)
+        outsider.send_multipart([b"two", b"frames"])
+        outsider.send(b"\x08\x63")  # Version 99, which is answered.
+        assert outsider.poll(30_000) and b"version" in outsider.recv()
     for _ in range(PLAYERS):
         nashnet.start("agent", "--coordinator", address)
     coordinator.finish()

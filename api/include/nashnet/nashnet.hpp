@@ -3,7 +3,8 @@
 // The public API of nashnet; docs/library.md is its manual.
 //
 // Bad input throws std::invalid_argument, and a failure of the network std::runtime_error. What a
-// Gradient throws is passed on. Nothing is printed, and no file is written.
+// Gradient or a callback throws is passed on. The library prints nothing, writes files only where
+// it is told to, and leaves the program's signals, children, limits and globals alone.
 
 #include <chrono>
 #include <cstdint>
@@ -12,7 +13,9 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <stop_token>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #pragma GCC visibility push(default)
@@ -37,6 +40,7 @@ enum class Status : std::uint8_t {
   kStalled,
   kMaxRounds,
   kFailed,
+  kInterrupted,  ///< By `RunOptions::stop` or `should_stop`.
 };
 
 struct PlayerSummary {
@@ -63,12 +67,48 @@ struct Summary {
   std::vector<std::string> unchecked;  ///< What the verdict could not check.
 };
 
+enum class Engine : std::uint8_t {
+  kInline,     ///< All players on the calling thread.
+  kProcesses,  ///< A process for each formula, and a thread for each Gradient.
+};
+
+struct Progress {
+  std::int64_t round = 0;
+  double residual = 0;
+  double disagreement = 0;
+  std::span<const double> decisions;  ///< Everyone's, in player order; valid during the call.
+};
+
+/// The flags of `nashnet run` and `nashnet coordinator`. Callbacks are called on the calling
+/// thread.
+struct RunOptions {
+  Engine engine = Engine::kInline;  ///< Replaces the scenario's `runtime.engine`.
+  std::filesystem::path out;        ///< A new or empty folder for the run's files; empty for none.
+  std::string monitor;              ///< [HOST:]PORT of the live page, which needs `out`.
+  bool hold = false;                ///< Once converged, wait for `nashnet inject` until stopped.
+
+  std::string listen;              ///< HOST:PORT at which to wait for agents, whatever the engine.
+  std::filesystem::path key_file;  ///< From `nashnet keygen`; may be empty on loopback,
+  bool insecure = false;           ///< or with this.
+  std::optional<std::chrono::duration<double>> wait;  ///< For a missing agent.
+  /// Empty: the `nashnet` that was installed with this library, or else the one in PATH.
+  std::filesystem::path agent_executable;
+
+  std::function<void(const Progress&)> on_progress;
+  std::function<void(std::string_view message)> on_log;  ///< What `nashnet run` would log.
+  /// Either one ends the run, after a checkpoint. Both are polled every 20 ms.
+  std::stop_token stop;
+  std::function<bool()> should_stop;
+};
+
 /// A game, its graph and its settings. They are read and checked by `run`.
 class Scenario {
  public:
   static Scenario load(const std::filesystem::path& file);
   /// The players are the ends of `arrows`. They get their costs by `with` or `with_gradient`.
   static Scenario build(const std::vector<Arrow>& arrows);
+  /// The run in `folder`, from its last checkpoint. It takes `with_gradient`, but not `with`.
+  static Scenario resume(const std::filesystem::path& folder);
 
   /// A copy in which a dotted key of the scenario file has this YAML value, as with `--set`.
   [[nodiscard]] Scenario with(const std::string& key, const std::string& value) const;
@@ -77,6 +117,8 @@ class Scenario {
 
   /// Plays every player on the calling thread, with the same bits as `nashnet run`.
   [[nodiscard]] Summary run() const;
+  /// The same bits on either engine. The gradients of one run are never called at the same time.
+  [[nodiscard]] Summary run(const RunOptions& options) const;
 
  private:
   struct Recipe;

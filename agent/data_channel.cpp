@@ -1,0 +1,115 @@
+#include "agent/data_channel.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <utility>
+
+#include "proto/convert.hpp"
+
+namespace nashnet {
+namespace {
+
+constexpr int kLongestWaitMilliseconds = 1000;
+/// Bounds what one sender can make this process hold. Its own queue takes the rest.
+constexpr int kQueuedFrames = 64;
+
+}  // namespace
+
+DataChannel::DataChannel(zmq::context_t& context, const AgentOptions& options,
+                         const ControlClient& client)
+    : context_(context), incoming_(make_socket(context, zmq::socket_type::pull)) {
+  // Each agent has keys of its own, so that none can impersonate another.
+  if (options.security.key) {
+    key_ = make_key_pair();
+    authenticator_.emplace(context);
+  }
+  incoming_.set(zmq::sockopt::rcvtimeo, kLongestWaitMilliseconds);
+  incoming_.set(zmq::sockopt::rcvhwm, kQueuedFrames);
+  incoming_.bind(kWakeupEndpoint);
+  if (!client.is_local()) {
+    listen_on_tcp(options, client);
+    return;
+  }
+  const std::filesystem::path beside = client.address().substr(kIpcScheme.size());
+  socket_file_ = beside.parent_path() / fmt::format("{:016x}", fresh_id());
+  listen(incoming_, std::string(kIpcScheme) + socket_file_, key_);
+}
+
+DataChannel::~DataChannel() {
+  if (!socket_file_.empty()) ::unlink(socket_file_.c_str());
+}
+
+void DataChannel::listen_on_tcp(const AgentOptions& options, const ControlClient& client) {
+  Address bound = options.bind.empty() ? Address{} : parse_address(options.bind, "--bind");
+  if (!options.advertise.empty()) advertised_ = parse_address(options.advertise, "--advertise");
+  if (!advertised_.host.empty()) advertised_.host = require_ip(advertised_.host, "--advertise");
+
+  if (bound.host.empty()) {
+    const std::string known_as =
+        advertised_.host.empty() ? client.ip().value_or("") : advertised_.host;
+    const char* everywhere = known_as.find(':') == std::string::npos ? "0.0.0.0" : "::";
+    bound.host = is_loopback(known_as) ? known_as : everywhere;
+  }
+  const std::string ip = require_ip(bound.host, "--bind");
+  options.security.require_for(ip);
+  const std::string endpoint = listen(incoming_, tcp_endpoint(ip, bound.port), key_);
+
+  if (advertised_.host.empty() && !is_wildcard(ip)) advertised_.host = ip;
+  if (advertised_.port == 0) advertised_.port = parse_address(endpoint, "--bind").port;
+}
+
+std::optional<wire::Contact> DataChannel::contact(
+    const std::optional<std::string>& coordinator_ip) const {
+  wire::Contact contact;
+  if (key_) contact.set_key(key_->public_key);
+  if (!socket_file_.empty()) {
+    contact.set_endpoint(std::string(kIpcScheme) + socket_file_);
+    return contact;
+  }
+  std::optional<std::string> ip;
+  if (!advertised_.host.empty()) {
+    ip = advertised_.host;
+  } else if (coordinator_ip) {
+    ip = own_ip_towards(*coordinator_ip);
+  }
+  if (!ip) return std::nullopt;
+  contact.set_endpoint(tcp_endpoint(*ip, advertised_.port));
+  return contact;
+}
+
+void DataChannel::set_neighbours(const wire::Setup& setup) {
+  if (authenticator_) {
+    std::set<std::string> keys;
+    for (const wire::Neighbour& neighbour : setup.in_neighbours()) keys.insert(neighbour.key());
+    authenticator_->allow_only(std::move(keys));
+  }
+  // A restore follows a fault, which may have been a connection that broke without being closed.
+  if (setup.is_restore()) listeners_.clear();
+  std::map<std::string, Listener> earlier = std::exchange(listeners_, {});
+  for (const wire::Contact& contact : setup.listeners()) {
+    listeners_.insert(earlier.extract(contact.endpoint()));
+    listeners_[contact.endpoint()].key = contact.key();
+  }
+}
+
+void DataChannel::send_to_listeners(std::string_view state) {
+  for (auto& [endpoint, listener] : listeners_) {
+    if (!listener.socket) {
+      listener.socket = make_socket(context_, zmq::socket_type::push);
+      // No limit is needed: a sender soon waits for a listener that has stopped.
+      listener.socket.set(zmq::sockopt::sndhwm, 0);
+      connect_to(listener.socket, endpoint, key_, listener.key);
+    }
+    send(listener.socket, state);
+  }
+}
+
+bool DataChannel::receive(zmq::message_t& frame) { return nashnet::receive(incoming_, frame); }
+
+bool DataChannel::await(zmq::message_t& frame) {
+  return nashnet::receive(incoming_, frame, zmq::recv_flags::none);
+}
+
+}  // namespace nashnet

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "agent/agent.hpp"
+#include "transport/control_client.hpp"
+
+namespace nashnet {
+
+/// An agent's data plane: one socket that its in-neighbours send to, and one for each listener.
+class DataChannel {
+ public:
+  /// Listens beside a local coordinator's socket, or else on TCP. Throws InputError.
+  DataChannel(zmq::context_t& context, const AgentOptions& options, const ControlClient& client);
+  DataChannel(const DataChannel&) = delete;
+  DataChannel& operator=(const DataChannel&) = delete;
+  ~DataChannel();
+
+  /// Where others reach this agent, given the coordinator's address. Safe from any thread.
+  [[nodiscard]] std::optional<wire::Contact> contact(
+      const std::optional<std::string>& coordinator_ip) const;
+  /// Null if the run has no keys.
+  [[nodiscard]] ZapAuthenticator* authenticator() { return authenticator_ ? &*authenticator_ : nullptr; }
+  /// An empty frame sent here ends `await`.
+  static constexpr const char* kWakeupEndpoint = "inproc://doorbell";
+
+  void set_neighbours(const wire::Setup& setup);
+  void send_to_listeners(std::string_view state);
+  bool receive(zmq::message_t& frame);
+  /// Waits for a frame, but not for long.
+  bool await(zmq::message_t& frame);
+
+ private:
+  void listen_on_tcp(const AgentOptions& options, const ControlClient& client);
+
+  struct Listener {
+    std::string key;
+    zmq::socket_t socket;  ///< Opened by the first state, when the other end is ready for it.
+  };
+
+  zmq::context_t& context_;
+  std::optional<KeyPair> key_;
+  std::optional<ZapAuthenticator> authenticator_;
+  zmq::socket_t incoming_;
+  std::string socket_file_;
+  Address advertised_;
+  std::map<std::string, Listener> listeners_;  ///< By endpoint.
+};
+
+}  // namespace nashnet

@@ -1,0 +1,66 @@
+#include "cli/commands.hpp"
+
+#include <fmt/core.h>
+
+#include <csignal>
+
+#include "cli/exit_code.hpp"
+#include "cli/output.hpp"
+#include "cli/signals.hpp"
+#include "report/console.hpp"
+#include "report/text.hpp"
+
+namespace nashnet {
+namespace {
+
+int exit_code_of(Status status, int signal) {
+  switch (status) {
+    case Status::kConverged:
+    case Status::kCompleted:
+      return exit_code::kSuccess;
+    case Status::kInterrupted:
+      return exit_code::after_signal(signal);
+    case Status::kFailed:
+      return exit_code::kFailure;
+    default:
+      return exit_code::kNoEquilibrium;
+  }
+}
+
+}  // namespace
+
+int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOptions options,
+                bool as_json) {
+  // While the inputs are being read, a signal may simply end the process.
+  std::optional<StopSignals> signals;
+  options.on_start = [&signals] { signals.emplace(/*is_child=*/false); };
+  options.poll_stop = [&signals]() -> std::optional<std::string> {
+    if (!signals->poll()) return std::nullopt;
+    return signals->last() == SIGINT ? "SIGINT" : "SIGTERM";
+  };
+  options.agent_executable = std::filesystem::read_symlink("/proc/self/exe");
+
+  const auto [summary, earlier_result] = start(options);
+  if (!earlier_result) {
+    print(as_json ? summary_json(summary) : summary_text(summary));
+  } else {
+    print(as_json ? *earlier_result
+                  : fmt::format("This run has already ended as {}: {}", to_string(summary.status),
+                                printable(summary.message)));
+  }
+  return exit_code_of(summary.status, signals ? signals->last() : 0);
+}
+
+int agent_command(AgentOptions options, const KeyOptions& key, const std::filesystem::path& cost,
+                  Log& log) {
+  options.on_assigned = [&log](const std::string& player) { log.set_source("player " + player); };
+  if (!options.player.empty()) options.on_assigned(options.player);
+  if (!cost.empty()) options.private_cost = cost_from_file(cost);
+  StopSignals signals(options.parent.has_value());
+  options.poll_stop = [&signals] { return signals.poll(); };
+  options.wakeup_descriptor = signals.descriptor();
+  join_run(std::move(options), key, log);
+  return signals.last() == 0 ? exit_code::kSuccess : exit_code::after_signal(signals.last());
+}
+
+}  // namespace nashnet

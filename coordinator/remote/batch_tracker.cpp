@@ -1,0 +1,71 @@
+#include "coordinator/remote/batch_tracker.hpp"
+
+#include <utility>
+
+#include "proto/convert.hpp"
+
+namespace nashnet {
+
+void BatchTracker::clear() {
+  entries_.clear();
+  first_ = sent_ = 0;
+}
+
+void BatchTracker::add(std::span<const RoundBatch> batches) {
+  const std::size_t players = game_.layout.players();
+  for (const RoundBatch& batch : batches) {
+    BatchResult result{.batch = batch};
+    if (batch.wants_standing) result.standings.resize(players);
+    if (batch.wants_state) result.snapshot = Snapshot(players);
+    entries_.push_back({std::move(result), std::vector<bool>(players), players});
+  }
+}
+
+std::optional<wire::Grant> BatchTracker::next_grant() {
+  if (sent_ == first_ + entries_.size()) return std::nullopt;
+  wire::Grant grant;
+  grant.set_first(sent_);
+  for (; sent_ < first_ + entries_.size(); ++sent_) {
+    *grant.add_legs() = encode(entries_[sent_ - first_].result.batch);
+  }
+  return grant;
+}
+
+bool BatchTracker::accept(PlayerIndex player, const wire::Report& report) {
+  if (report.leg() < first_ || report.leg() >= sent_) return false;
+  Entry& entry = entries_[report.leg() - first_];
+  BatchResult& result = entry.result;
+  if (entry.has_reported[player] || report.has_state() != result.batch.wants_state) return false;
+  if (result.batch.wants_standing && !accept_standing(player, report, result)) return false;
+  if (result.batch.wants_state) result.snapshot.put(player, decode(report.state()));
+  result.traffic += decode(report.heard());
+  entry.has_reported[player] = true;
+  --entry.missing;
+  return true;
+}
+
+bool BatchTracker::accept_standing(PlayerIndex player, const wire::Report& report,
+                                   BatchResult& result) const {
+  Standing standing = decode(report.standing());
+  if (standing.estimate.size() != game_.layout.dimension() ||
+      standing.multipliers.size() != game_.shared.size()) {
+    return false;
+  }
+  if (!game_.costs[player].program) {
+    CostReport cost = decode(report.cost());
+    if (!cost.fits(game_.layout.block(player))) return false;
+    result.private_costs[player] = std::move(cost);
+  }
+  result.standings[player] = std::move(standing);
+  return true;
+}
+
+std::optional<BatchResult> BatchTracker::take_result() {
+  if (entries_.empty() || entries_.front().missing > 0) return std::nullopt;
+  BatchResult result = std::move(entries_.front().result);
+  entries_.pop_front();
+  ++first_;
+  return result;
+}
+
+}  // namespace nashnet

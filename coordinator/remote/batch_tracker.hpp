@@ -1,0 +1,44 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "coordinator/executor.hpp"
+#include "proto/wire.pb.h"
+
+namespace nashnet {
+
+/// The batches of one epoch that are under way, and the reports that have come for them.
+class BatchTracker {
+ public:
+  explicit BatchTracker(const Game& game) : game_(game) {}
+
+  void clear();
+  void add(std::span<const RoundBatch> batches);
+  /// The batches that no Grant has held yet, if any.
+  std::optional<wire::Grant> next_grant();
+
+  /// Whether `report` was awaited and fits the game.
+  bool accept(PlayerIndex player, const wire::Report& report);
+  /// The oldest batch, once every player has reported it.
+  std::optional<BatchResult> take_result();
+  [[nodiscard]] bool empty() const { return entries_.empty(); }
+
+ private:
+  struct Entry {
+    BatchResult result;
+    std::vector<bool> has_reported;
+    std::size_t missing = 0;
+  };
+
+  bool accept_standing(PlayerIndex player, const wire::Report& report, BatchResult& result) const;
+
+  const Game& game_;
+  std::deque<Entry> entries_;
+  std::uint64_t first_ = 0;  ///< The number of the first entry.
+  std::uint64_t sent_ = 0;
+};
+
+}  // namespace nashnet

@@ -1,0 +1,151 @@
+// Incoming messages, and the assignment of players to agents.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "coordinator/remote/remote_executor.hpp"
+#include "proto/convert.hpp"
+
+namespace nashnet {
+namespace {
+
+/// Bounds what is kept for each agent.
+constexpr std::size_t kLargestPresence = 16384;
+
+}  // namespace
+
+void RemoteExecutor::receive(const Route& route, std::string_view bytes) {
+  wire::ToCoordinator message;
+  const bool is_readable =
+      parse(bytes, message) && !(message.has_presence() && bytes.size() > kLargestPresence);
+  if (!is_readable || !handle(route, message)) ++dropped_;
+}
+
+bool RemoteExecutor::handle(const Route& route, const wire::ToCoordinator& message) {
+  if (message.version() != kProtocolVersion) {
+    wire::ToAgent answer;
+    answer.mutable_refusal()->set_reason(
+        fmt::format("it speaks version {} of the protocol", kProtocolVersion));
+    send(route, std::move(answer));
+    return false;
+  }
+  if (message.has_injection()) {
+    wire::ToAgent answer;
+    *answer.mutable_receipt() = host_.on_injection(message.injection());
+    send(route, std::move(answer));
+    return true;
+  }
+  if (message.has_farewell()) {
+    handle_farewell(message);
+    return true;
+  }
+  const std::optional<PlayerIndex> player = registry_.player_of(message.ticket());
+  if (player) {
+    registry_.agent_of(*player)->route = route;
+    registry_.agent_of(*player)->last_contact = now_;
+  }
+  if (message.has_presence()) {
+    handle_heartbeat(route, message);
+    return true;
+  }
+  if (!player || message.run() != run_ || message.epoch() > epoch_) return false;
+  // What was on its way when the epoch ended is not counted as dropped.
+  if (message.epoch() < epoch_ || awaits_restore_) return true;
+  if (message.has_ready()) return handle_ready(*player);
+  return message.has_report() && handle_report(*player, message.report());
+}
+
+void RemoteExecutor::handle_heartbeat(const Route& route, const wire::ToCoordinator& message) {
+  wire::ToAgent answer;
+  answer.mutable_echo()->set_timeout(scenario_.runtime.timeout.count());
+  answer.mutable_echo()->set_heartbeat(heartbeat_.count());
+  if (goodbye_) {
+    *answer.mutable_goodbye() = *goodbye_;
+  } else if (const std::optional<PlayerIndex> player = registry_.player_of(message.ticket())) {
+    if (message.run() != run_) welcome(*player);
+    update_agent(*player, message.presence());
+  } else if (message.presence().is_leaving()) {
+    answer.mutable_goodbye()->set_reason("it has no player to hand over");
+  } else if (auto refusal =
+                 registry_.add_pending({message.ticket(), route, message.presence(), now_, now_})) {
+    log_.warn("refused an agent on {}: {}", message.presence().host(), *refusal);
+    answer.mutable_refusal()->set_reason(std::move(*refusal));
+  } else {
+    if (message.run() != 0 && message.run() != run_) {
+      registry_.expect_reconnections(now_ + 2 * stall_time());
+    }
+    assign_pending_agents();
+  }
+  send(route, std::move(answer));
+}
+
+void RemoteExecutor::assign_pending_agents() {
+  const std::vector<PlayerIndex> assigned = registry_.assign_pending(now_);
+  for (const PlayerIndex player : assigned) {
+    const wire::Presence& presence = registry_.agent_of(player)->presence;
+    AgentInfo& agent = agents_[player];
+    agent.state = AgentInfo::State::kRunning;
+    agent.pid = presence.pid();
+    agent.host = presence.host();
+    log_.debug("player {} is process {} on {}", agent.name, agent.pid, agent.host);
+    welcome(player);
+  }
+  // Each new agent, named or not, restarts the wait for the rest.
+  const std::size_t missing = registry_.is_complete() ? 0 : registry_.missing().size();
+  if (missing < std::exchange(missing_, missing)) last_membership_change_ = now_;
+  if (assigned.empty() || !registry_.is_complete()) return;
+  host_.on_complete();
+  send_setups();
+}
+
+void RemoteExecutor::update_agent(PlayerIndex player, const wire::Presence& presence) {
+  wire::Presence& known = registry_.agent_of(player)->presence;
+  const bool has_moved = presence.contact().endpoint() != known.contact().endpoint();
+  if (presence.is_busy() || presence.round() != known.round()) last_progress_ = now_;
+  known = presence;
+  agents_[player].round = presence.round();
+  dropped_by_[player] = std::max(dropped_by_[player], presence.dropped());
+  has_leaving_agents_ = has_leaving_agents_ || presence.is_leaving();
+  if (has_moved) {
+    report_failure({fmt::format("player {} has moved to {}", agents_[player].name,
+                                presence.contact().endpoint())});
+  }
+}
+
+bool RemoteExecutor::handle_ready(PlayerIndex player) {
+  if (unsent_reconfiguration_ || is_ready_[player]) return false;
+  is_ready_[player] = true;
+  --unready_;
+  last_progress_ = now_;
+  send_grants();
+  return true;
+}
+
+bool RemoteExecutor::handle_report(PlayerIndex player, const wire::Report& report) {
+  if (!batches_.accept(player, report)) return false;
+  last_progress_ = now_;
+  dropped_by_[player] = std::max(dropped_by_[player], report.dropped());
+  bool has_snapshot = false;
+  while (std::optional<BatchResult> result = batches_.take_result()) {
+    const Round round = result->batch.until;
+    if (round > furthest_) stalls_ = 0;
+    furthest_ = std::max(furthest_, round);
+    for (AgentInfo& agent : agents_) agent.round = round;
+    has_snapshot = has_snapshot || result->batch.wants_state;
+    events_.emplace_back(std::move(*result));
+  }
+  if (has_snapshot && has_leaving_agents_) release_leaving_agents();
+  return true;
+}
+
+void RemoteExecutor::handle_farewell(const wire::ToCoordinator& message) {
+  registry_.remove_pending(message.ticket());
+  if (const std::optional<PlayerIndex> player = registry_.player_of(message.ticket())) {
+    const std::string& error = message.farewell().complaint();
+    mark_lost(*player, error.empty() ? "has left" : fmt::format("gave up ({})", error));
+  }
+}
+
+}  // namespace nashnet

@@ -1,0 +1,171 @@
+#include "report/documents.hpp"
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "core/graph/spectrum.hpp"
+#include "core/graph/structure.hpp"
+#include "report/run_files.hpp"
+
+namespace nashnet {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int kOneLine = -1;
+constexpr int kIndented = 2;
+
+std::string dump(const Json& json, int indent = kOneLine) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+template <typename Value>
+Json value_or(const std::optional<Value>& value, const Json& absent) {
+  return value ? Json(*value) : absent;
+}
+
+template <typename Enum, std::size_t kCount>
+const char* name_of(Enum value, const std::array<const char*, kCount>& names) {
+  return names.at(static_cast<std::size_t>(value));
+}
+
+Json settings_of(const Scenario& scenario) {
+  const MethodOptions& method = scenario.method;
+  return {{"method", method.name},
+          {"alpha", value_or(method.alpha, method.alpha_from_theorem ? "theorem" : "auto")},
+          {"step", value_or(method.step, "auto")},
+          {"balance", name_of(method.balance, std::array{"estimated", "exact", "none"})},
+          {"tolerance", scenario.stop.tolerance},
+          {"max_rounds", scenario.stop.max_rounds},
+          {"rounds", value_or(scenario.stop.rounds, nullptr)},
+          {"engine", name_of(scenario.runtime.engine, std::array{"processes", "inline"})},
+          {"loss", scenario.network.loss},
+          {"delay", scenario.network.delay},
+          {"seed", scenario.network.seed}};
+}
+
+}  // namespace
+
+std::string summary_json(const Summary& summary) {
+  Json players = Json::array();
+  for (const PlayerResult& player : summary.players) {
+    players.push_back({{"name", player.name},
+                       {"decision", player.decision},
+                       {"cost", player.cost},
+                       {"deviation_gain", player.deviation_gain},
+                       {"xi", player.xi}});
+  }
+  const Json result{{"format", run_files::kFormat},
+                    {"status", to_string(summary.status)},
+                    {"message", summary.message},
+                    {"rounds", summary.rounds},
+                    {"seconds", summary.elapsed.count()},
+                    {"method",
+                     {{"name", summary.method},
+                      {"alpha", value_or(summary.alpha, nullptr)},
+                      {"step", value_or(summary.step, nullptr)}}},
+                    {"residual", summary.residual},
+                    {"disagreement", summary.disagreement},
+                    {"error_estimate", summary.error_estimate},
+                    {"unchecked", summary.unchecked},
+                    {"restarts", summary.restarts},
+                    {"resumed_from", value_or(summary.resumed_from, nullptr)},
+                    {"messages", summary.traffic.messages},
+                    {"bytes", summary.traffic.bytes},
+                    {"dropped_messages", summary.dropped_messages},
+                    {"multipliers", summary.multipliers},
+                    {"players", players}};
+  return dump(result, kIndented) + '\n';
+}
+
+std::optional<Summary> parse_summary(std::string_view document) try {
+  const Json json = Json::parse(document);
+  const std::optional<Status> status = status_named(json.at("status").get<std::string>());
+  if (!status) return std::nullopt;
+  const auto number = [](const Json& value) {
+    return value.is_null() ? kNotANumber : value.get<double>();
+  };
+  Summary summary{.status = *status,
+                  .message = json.at("message").get<std::string>(),
+                  .rounds = json.at("rounds").get<Round>()};
+  const Json& method = json.at("method");
+  if (!method.at("alpha").is_null()) summary.alpha = number(method["alpha"]);
+  if (!method.at("step").is_null()) summary.step = number(method["step"]);
+  summary.residual = number(json.at("residual"));
+  summary.disagreement = number(json.at("disagreement"));
+  for (const Json& value : json.at("multipliers")) summary.multipliers.push_back(number(value));
+  for (const Json& from : json.at("players")) {
+    PlayerResult& player = summary.players.emplace_back();
+    player.name = from.at("name").get<std::string>();
+    for (const Json& value : from.at("decision")) player.decision.push_back(number(value));
+    player.cost = number(from.at("cost"));
+    player.xi = number(from.at("xi"));
+  }
+  return summary;
+} catch (const Json::exception&) {
+  return std::nullopt;
+}
+
+std::string description_json(const Scenario& scenario) {
+  Json players = Json::array();
+  for (PlayerIndex player = 0; player < scenario.graph.size(); ++player) {
+    players.push_back({{"name", scenario.graph.names()[player]},
+                       {"size", scenario.game.layout.block(player).size}});
+  }
+  Json shared = Json::array();
+  for (const SharedConstraint& constraint : scenario.game.shared) shared.push_back(constraint.text);
+  const Json description{{"format", run_files::kFormat},
+                         {"title", scenario.title},
+                         {"settings", settings_of(scenario)},
+                         {"shared", shared},
+                         {"players", players}};
+  return dump(description, kIndented) + '\n';
+}
+
+std::optional<int> format_of(std::string_view document) {
+  const Json json = Json::parse(document, nullptr, /*allow_exceptions=*/false);
+  const bool is_ours = json.contains("format") && json["format"].is_number_integer() &&
+                       json.contains("players") && json["players"].is_array();
+  if (!is_ours) return std::nullopt;
+  return json["format"].get<int>();
+}
+
+std::string sample_json(const Sample& sample) {
+  return dump({{"round", sample.round},
+               {"time", sample.time},
+               {"seconds", sample.elapsed.count()},
+               {"residual", sample.residual},
+               {"disagreement", sample.disagreement},
+               {"violation", sample.violation},
+               {"xi_movement", sample.xi_movement},
+               {"scale", sample.scale},
+               {"messages", sample.traffic.messages},
+               {"bytes", sample.traffic.bytes}});
+}
+
+std::string event_json(const Event& event) {
+  return dump({{"round", event.round},
+               {"kind", name_of(event.kind, std::array{"gains", "swap", "recovery", "hold"})},
+               {"text", event.text}});
+}
+
+std::string topology_json(Round round, const Digraph& graph) {
+  Json arrows = Json::array();
+  for (const Arrow& arrow : graph.arrows()) {
+    arrows.push_back({arrow.sender + 1, arrow.listener + 1, arrow.weight});
+  }
+  const Json xi = is_strongly_connected(graph) ? Json(left_null_vector(graph)) : Json();
+  return dump({{"round", round}, {"xi", xi}, {"arrows", arrows}});
+}
+
+std::string json_string(std::string_view text) { return dump(text); }
+
+std::string valid_utf8(std::string_view text) {
+  const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
+  if (std::ranges::all_of(text, is_ascii)) return std::string(text);
+  const std::string quoted = json_string(text);
+  return Json::parse(std::string_view{quoted}).get<std::string>();
+}
+
+}  // namespace nashnet

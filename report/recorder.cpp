@@ -1,0 +1,138 @@
+#include "report/recorder.hpp"
+
+#include <fmt/core.h>
+
+#include "core/error.hpp"
+#include "report/documents.hpp"
+#include "report/journal.hpp"
+#include "report/page.hpp"
+#include "report/run_files.hpp"
+#include "report/text.hpp"
+#include "transport/files.hpp"
+
+namespace nashnet {
+namespace {
+
+Journal::Shape trace_shape() {
+  return {"round,time,seconds,residual,disagreement,violation,xi_movement,scale,messages,bytes",
+          10};
+}
+
+std::string trace_row(const Sample& sample) {
+  return fmt::format("{},{:.12g},{:.6f},{},{},{},{},{},{},{}", sample.round, sample.time,
+                     sample.elapsed.count(), exact_number(sample.residual),
+                     exact_number(sample.disagreement), exact_number(sample.violation),
+                     exact_number(sample.xi_movement), exact_number(sample.scale),
+                     sample.traffic.messages, sample.traffic.bytes);
+}
+
+/// A name always follows a prefix, so that no spreadsheet takes it for a formula. The coordinate
+/// is part of the prefix, so that no two columns are alike whatever the names.
+Journal::Shape players_shape(const Scenario& scenario) {
+  const Layout& layout = scenario.game.layout;
+  std::string decisions;
+  std::string xi;
+  for (PlayerIndex player = 0; player < layout.players(); ++player) {
+    const std::string& name = scenario.graph.names()[player];
+    const std::size_t size = layout.block(player).size;
+    for (std::size_t coordinate = 1; coordinate <= size; ++coordinate) {
+      decisions +=
+          ',' + csv_cell(size == 1 ? "x_" + name : fmt::format("x{}_{}", coordinate, name));
+    }
+    xi += ',' + csv_cell("xi_" + name);
+  }
+  return {"round,time" + decisions + xi, 2 + layout.dimension() + layout.players()};
+}
+
+std::string players_row(const Sample& sample) {
+  std::string row = fmt::format("{},{:.12g}", sample.round, sample.time);
+  for (const double value : sample.decisions) (row += ',') += exact_number(value);
+  for (const double value : sample.xi) (row += ',') += exact_number(value);
+  return row;
+}
+
+Journal::Shape topologies_shape(const Scenario& scenario) {
+  std::size_t arrows = scenario.graph.arrows().size();
+  for (const Swap& swap : scenario.schedule.swaps) {
+    arrows = std::max(arrows, swap.graph.arrows().size());
+  }
+  return {.cells = 1 + 3 * arrows};
+}
+
+class Recorder final : public Observer {
+ public:
+  Recorder(const std::filesystem::path& folder, const Scenario& scenario,
+           std::optional<Round> resume_from, Logger& log)
+      : log_(log),
+        folder_(folder),
+        trace_(folder / run_files::kTrace, trace_shape(), resume_from),
+        players_(folder / run_files::kPlayers, players_shape(scenario), resume_from),
+        events_(folder / run_files::kEvents, {}, resume_from),
+        topologies_(folder / run_files::kTopologies, topologies_shape(scenario), resume_from) {
+    write_atomically(folder / run_files::kDescription, description_json(scenario));
+    if (!topologies_.latest()) record_topology(0, scenario.graph);
+    if (resume_from) remove_result();
+  }
+
+  void on_sample(const Sample& sample) override {
+    // After a resume, the two files may end at different rounds.
+    if (std::min(trace_.latest(), players_.latest()) >= sample.round) return;
+    sample_ = sample;
+    if (trace_.latest() < sample.round)
+      trace_.offer(sample.round, [this] { return trace_row(sample_); });
+    if (players_.latest() < sample.round)
+      players_.offer(sample.round, [this] { return players_row(sample_); });
+  }
+
+  void on_event(const Event& event) override {
+    events_.offer(event.round, [row = event_json(event)] { return row; });
+    if (event.graph) record_topology(event.round, *event.graph);
+  }
+
+  void on_finish(const Summary& summary) override {
+    for (Journal* journal : {&trace_, &players_, &events_, &topologies_}) {
+      attempt([journal] { journal->finish(); });
+    }
+    write_atomically(folder_ / run_files::kResult, summary_json(summary));
+    attempt([this] { write_atomically(folder_ / run_files::kReport, page_html({&folder_, 1})); });
+  }
+
+ private:
+  /// For what may fail without changing the verdict.
+  void attempt(const std::function<void()>& write) {
+    try {
+      write();
+    } catch (const RunError& error) {
+      log_.warn("{}", error.what());
+    }
+  }
+
+  void record_topology(Round round, const Digraph& graph) {
+    topologies_.offer(round, [round, graph] { return topology_json(round, graph); });
+  }
+
+  /// The run goes on, so how it once ended is no longer true.
+  void remove_result() const {
+    std::error_code ignored;
+    std::filesystem::remove(folder_ / run_files::kResult, ignored);
+    std::filesystem::remove(folder_ / run_files::kReport, ignored);
+  }
+
+  Logger& log_;
+  std::filesystem::path folder_;
+  Sample sample_;
+  Journal trace_;
+  Journal players_;
+  Journal events_;
+  Journal topologies_;
+};
+
+}  // namespace
+
+std::unique_ptr<Observer> make_recorder(const std::filesystem::path& folder,
+                                        const Scenario& scenario, std::optional<Round> resume_from,
+                                        Logger& log) {
+  return std::make_unique<Recorder>(folder, scenario, resume_from, log);
+}
+
+}  // namespace nashnet

@@ -1,0 +1,95 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "report/console.hpp"
+#include "report/text.hpp"
+
+namespace nashnet {
+namespace {
+
+/// A heading and the cells below it.
+using Column = std::vector<std::string>;
+
+std::string list_text(VectorView values) {
+  constexpr std::size_t kMaxShown = 6;
+  std::string text;
+  for (const double value : values.first(std::min(values.size(), kMaxShown))) {
+    text += fmt::format("{}{:.8g}", text.empty() ? "" : ", ", value);
+  }
+  if (values.size() > kMaxShown) text += fmt::format(", ... ({} in all)", values.size());
+  return text;
+}
+
+std::string settings_line(const Summary& summary) {
+  std::string line = summary.method;
+  if (summary.alpha) line += fmt::format(", alpha {:.6g}", *summary.alpha);
+  if (summary.step) line += fmt::format(", step {:.6g}", *summary.step);
+  line += fmt::format("{}{} rounds in {}", line.empty() ? "" : ": ", summary.rounds,
+                      duration_text(summary.elapsed));
+  if (summary.traffic.messages > 0) {
+    line += fmt::format(", {} messages ({:.3g} MB)", summary.traffic.messages,
+                        static_cast<double>(summary.traffic.bytes) / 1e6);
+  }
+  if (summary.restarts > 0) line += fmt::format(", restarts: {}", summary.restarts);
+  if (summary.resumed_from) line += fmt::format(", resumed from round {}", *summary.resumed_from);
+  return line + '\n';
+}
+
+std::vector<Column> player_columns(const std::vector<PlayerResult>& players) {
+  std::vector<Column> columns{{"player"}, {"decision"}};
+  for (const PlayerResult& player : players) {
+    columns[0].push_back(printable(player.name));
+    columns[1].push_back(list_text(player.decision));
+  }
+  const auto add_if_known = [&](const char* heading, double PlayerResult::*field, int digits) {
+    const auto is_unknown = [](double value) { return std::isnan(value); };
+    if (std::ranges::all_of(players, is_unknown, field)) return;
+    Column& column = columns.emplace_back(Column{heading});
+    for (const PlayerResult& player : players) {
+      const double value = player.*field;
+      column.push_back(is_unknown(value) ? "-" : fmt::format("{:.{}g}", value, digits));
+    }
+  };
+  add_if_known("cost", &PlayerResult::cost, 8);
+  add_if_known("gain by deviating", &PlayerResult::deviation_gain, 2);
+  add_if_known("xi", &PlayerResult::xi, 6);
+  return columns;
+}
+
+std::size_t letters_in(const std::string& utf8) {
+  const auto begins_letter = [](unsigned char byte) { return (byte & 0xc0) != 0x80; };
+  return static_cast<std::size_t>(std::ranges::count_if(utf8, begins_letter));
+}
+
+/// Names to the left, numbers to the right.
+std::string table_text(const std::vector<Column>& columns) {
+  constexpr std::size_t kWidest = 100;
+  std::vector<std::string> lines(columns.front().size());
+  for (const Column& column : columns) {
+    const std::size_t width =
+        std::min(kWidest, letters_in(std::ranges::max(column, {}, letters_in)));
+    for (std::size_t row = 0; row < lines.size(); ++row) {
+      lines[row] += &column == &columns.front() ? fmt::format("{:<{}}", column[row], width)
+                                                : fmt::format("  {:>{}}", column[row], width);
+    }
+  }
+  std::string text;
+  for (const std::string& line : lines) text += line + '\n';
+  return text;
+}
+
+}  // namespace
+
+std::string summary_text(const Summary& summary) {
+  std::string text = fmt::format("{}: {}\n", to_string(summary.status), printable(summary.message));
+  text += settings_line(summary);
+  if (!summary.players.empty()) text += '\n' + table_text(player_columns(summary.players));
+  if (!summary.multipliers.empty()) {
+    text += fmt::format("\nmultipliers: {}\n", list_text(summary.multipliers));
+  }
+  return text;
+}
+
+}  // namespace nashnet

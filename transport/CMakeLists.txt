@@ -1,0 +1,3 @@
+nashnet_layer(transport PCH runtime)
+target_link_libraries(nashnet_transport
+  PUBLIC nashnet_proto PkgConfig::zmq Threads::Threads Boost::headers)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace nashnet {
+
+enum class Durability : std::uint8_t { kProcessCrash, kPowerLoss };
+
+/// Replaces `file` whole or not at all. Throws RunError, naming the file, if the disk fails.
+void write_atomically(const std::filesystem::path& file, std::string_view content,
+                      Durability durability = Durability::kProcessCrash);
+
+/// Writes each content under its file name into `folder`.
+void write_files(const std::filesystem::path& folder,
+                 const std::map<std::string, std::string>& files);
+
+/// The bytes of `file`, or nothing if it cannot be read.
+std::optional<std::string> read_bytes(const std::filesystem::path& file);
+
+}  // namespace nashnet

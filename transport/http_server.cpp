@@ -1,0 +1,221 @@
+#include "transport/http_server.hpp"
+
+// Boost 1.74's Asio uses std::exchange without including this.
+#include <utility>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/empty_body.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/string_body.hpp>
+#include <boost/beast/http/write.hpp>
+#include <list>
+
+#include "core/error.hpp"
+#include "transport/address.hpp"
+
+namespace nashnet {
+namespace {
+
+namespace asio = boost::asio;
+namespace http = boost::beast::http;
+using Tcp = asio::ip::tcp;
+using Clock = std::chrono::steady_clock;
+using ErrorCode = boost::system::error_code;
+using Request = http::request<http::empty_body>;
+using Response = http::response<http::string_body>;
+
+constexpr std::size_t kMaxClients = 64;
+constexpr std::uint32_t kLargestRequest = 16 * 1024;  // Room for other local servers' cookies.
+constexpr std::chrono::seconds kClientDeadline{10};
+/// After work for a client, the next one waits this many times as long, and at least kMinRest.
+constexpr int kPausePerWork = 30;
+constexpr std::chrono::milliseconds kMinPause{5};
+
+/// One request and its response.
+struct Client {
+  explicit Client(Tcp::socket accepted)
+      : socket(std::move(accepted)), deadline(socket.get_executor(), kClientDeadline) {
+    parser.header_limit(kLargestRequest);
+  }
+
+  void close() {
+    ErrorCode ignored;
+    socket.close(ignored);
+    deadline.cancel();
+  }
+
+  Tcp::socket socket;
+  asio::steady_timer deadline;
+  boost::beast::flat_buffer buffer{kLargestRequest};
+  http::request_parser<http::empty_body> parser;
+  Response response;
+  bool is_answered = false;
+};
+
+/// Keeps the socket out of child processes that are started later.
+void close_on_exec(int descriptor) { ::fcntl(descriptor, F_SETFD, FD_CLOEXEC); }
+
+Tcp::endpoint listening_endpoint(const std::string& text) {
+  const Address address = parse_address(text, "--monitor");
+  if (!address.has_port) {
+    throw InputError(fmt::format("--monitor {}: expected [HOST:]PORT, such as 8080", text));
+  }
+  return {asio::ip::make_address(require_ip(address.host, "--monitor")), address.port};
+}
+
+Response response_of(http::status status, HttpContent content) {
+  Response response(status, /*version=*/11, std::move(content.body));
+  response.set(http::field::content_type, std::string(content.type));
+  response.set(http::field::cache_control, "no-store");
+  response.set(http::field::allow, "GET, HEAD");
+  response.set("X-Content-Type-Options", "nosniff");
+  response.keep_alive(false);
+  response.prepare_payload();
+  return response;
+}
+
+Response refusal(http::status status) {
+  return response_of(status, {"text/plain", std::string{http::obsolete_reason(status)} + '\n'});
+}
+
+}  // namespace
+
+/// Shared with the operations under way, which may outlive the server.
+class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
+ public:
+  Listener(Tcp::acceptor acceptor, Handler handler)
+      : acceptor_(std::move(acceptor)),
+        pause_(acceptor_.get_executor()),
+        handler_(std::move(handler)) {
+    close_on_exec(acceptor_.native_handle());
+  }
+
+  [[nodiscard]] Tcp::endpoint endpoint() const { return acceptor_.local_endpoint(); }
+
+  void accept() {
+    acceptor_.async_accept([self = shared_from_this()](ErrorCode error, Tcp::socket socket) {
+      if (!self->acceptor_.is_open()) return;
+      if (!error) self->admit(std::make_shared<Client>(std::move(socket)));
+      self->pause_then_accept();
+    });
+  }
+
+  void stop() {
+    ErrorCode ignored;
+    acceptor_.close(ignored);
+    pause_.cancel();
+    for (const auto& client : clients_) client->close();
+    clients_.clear();
+  }
+
+  /// A listener on another loop that takes over the port and the clients who are still to ask.
+  std::shared_ptr<Listener> successor(asio::io_context& loop) {
+    const Tcp protocol = endpoint().protocol();
+    auto next =
+        std::make_shared<Listener>(Tcp::acceptor(loop, protocol, acceptor_.release()), handler_);
+    for (const auto& client : clients_) {
+      if (!client->socket.is_open() || client->is_answered) continue;
+      next->admit(std::make_shared<Client>(Tcp::socket(loop, protocol, client->socket.release())));
+    }
+    stop();
+    next->accept();
+    return next;
+  }
+
+  [[nodiscard]] bool is_writing() const {
+    return std::ranges::any_of(clients_, [](const auto& client) {
+      return client->is_answered && client->socket.is_open();
+    });
+  }
+
+ private:
+  void pause_then_accept() {
+    pause_.expires_after(kMinPause + kPausePerWork * std::exchange(work_, {}));
+    pause_.async_wait([self = shared_from_this()](ErrorCode error) {
+      if (!error) self->accept();
+    });
+  }
+
+  /// The oldest client makes room, so that idle ones cannot lock the others out.
+  void admit(const std::shared_ptr<Client>& client) {
+    close_on_exec(client->socket.native_handle());
+    clients_.remove_if([](const auto& other) { return !other->socket.is_open(); });
+    if (clients_.size() >= kMaxClients) clients_.front()->close();
+    clients_.push_back(client);
+    client->deadline.async_wait([client](ErrorCode /*error*/) { client->close(); });
+    http::async_read(client->socket, client->buffer, client->parser,
+                     [self = shared_from_this(), client](ErrorCode error, std::size_t /*bytes*/) {
+                       if (client->socket.is_open()) self->reply(client, !error);
+                     });
+  }
+
+  void reply(const std::shared_ptr<Client>& client, bool is_well_formed) {
+    const Clock::time_point start = Clock::now();
+    const Request& request = client->parser.get();
+    client->response = is_well_formed ? answer(request) : refusal(http::status::bad_request);
+    client->is_answered = true;
+    if (request.method() == http::verb::head) client->response.body().clear();
+    http::async_write(client->socket, client->response,
+                      [client](ErrorCode /*error*/, std::size_t /*bytes*/) { client->close(); });
+    work_ += Clock::now() - start;
+  }
+
+  [[nodiscard]] Response answer(const Request& request) const {
+    if (request.method() != http::verb::get && request.method() != http::verb::head) {
+      return refusal(http::status::method_not_allowed);
+    }
+    std::optional<HttpContent> content =
+        handler_({request.target().data(), request.target().size()});
+    return content ? response_of(http::status::ok, *std::move(content))
+                   : refusal(http::status::not_found);
+  }
+
+  Tcp::acceptor acceptor_;
+  asio::steady_timer pause_;
+  Handler handler_;
+  std::list<std::shared_ptr<Client>> clients_;
+  Clock::duration work_{};  ///< Since the last pause.
+};
+
+HttpServer::HttpServer(asio::io_context& loop, const std::string& address, Handler handler) {
+  try {
+    listener_ = std::make_shared<Listener>(Tcp::acceptor(loop, listening_endpoint(address)),
+                                           std::move(handler));
+  } catch (const boost::system::system_error& error) {
+    throw InputError(fmt::format(
+        "--monitor {}: cannot listen there: {}. Choose another address, or port 0 for a free one",
+        address, error.code().message()));
+  }
+  listener_->accept();
+}
+
+HttpServer::~HttpServer() { listener_->stop(); }
+
+void HttpServer::linger(std::chrono::milliseconds longest, const std::function<bool()>& is_done) {
+  const Clock::time_point deadline = Clock::now() + longest;
+  try {
+    asio::io_context loop;
+    const std::shared_ptr<Listener> last = listener_->successor(loop);
+    while ((!is_done() || last->is_writing()) && loop.run_one_until(deadline) > 0) {
+    }
+    last->stop();
+  } catch (const boost::system::system_error&) {
+    listener_->stop();  // Out of descriptors: the clients get no answer.
+  }
+}
+
+std::string HttpServer::url() const {
+  const Tcp::endpoint endpoint = listener_->endpoint();
+  const std::string host = endpoint.address().to_string();
+  return fmt::format("http://{}:{}/", endpoint.address().is_v6() ? '[' + host + ']' : host,
+                     endpoint.port());
+}
+
+}  // namespace nashnet

@@ -1,0 +1,73 @@
+#include "transport/socket_folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include <cerrno>
+#include <cstdlib>
+
+#include "core/error.hpp"
+#include "transport/address.hpp"
+
+namespace nashnet {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kPrefix = "nashnet-sockets-";
+constexpr const char* kCoordinatorSocket = "coordinator";
+/// The path of a socket holds 107 bytes.
+constexpr std::size_t kLongestParent = 60;
+
+fs::path temporary_folder() {
+  std::error_code error;
+  const fs::path folder = fs::absolute(fs::temp_directory_path(error), error);
+  return error || folder.native().size() > kLongestParent ? "/tmp" : folder;
+}
+
+/// Open only if the folder is this user's and no run holds it.
+Descriptor try_lock(const fs::path& path) {
+  Descriptor folder(::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
+  struct stat status {};
+  const bool is_ours = ::fstat(folder.get(), &status) == 0 && status.st_uid == ::geteuid() &&
+                       ::flock(folder.get(), LOCK_EX | LOCK_NB) == 0;
+  return is_ours ? std::move(folder) : Descriptor();
+}
+
+void remove_stale_folders(const fs::path& parent) {
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(parent, ignored)) {
+    if (!entry.path().filename().native().starts_with(kPrefix)) continue;
+    // An empty one may have been made this instant, and not be locked yet.
+    if (!fs::is_empty(entry.path(), ignored) && try_lock(entry.path()).is_open()) {
+      fs::remove_all(entry.path(), ignored);
+    }
+  }
+}
+
+}  // namespace
+
+SocketFolder::SocketFolder() {
+  const fs::path parent = temporary_folder();
+  remove_stale_folders(parent);
+  std::string name = parent / fmt::format("{}XXXXXX", kPrefix);
+  if (::mkdtemp(name.data()) == nullptr) {
+    throw RunError(fmt::format("cannot make a folder for sockets in {}: {}; set TMPDIR",
+                               parent.string(), std::generic_category().message(errno)));
+  }
+  path_ = name;
+  lock_ = try_lock(path_);
+}
+
+SocketFolder::~SocketFolder() {
+  std::error_code ignored;
+  fs::remove_all(path_, ignored);
+}
+
+std::string SocketFolder::coordinator_endpoint() const {
+  return std::string(kIpcScheme) + (path_ / kCoordinatorSocket).string();
+}
+
+}  // namespace nashnet

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "transport/descriptor.hpp"
+
+namespace nashnet {
+
+/// A folder for sockets that no other user can enter, removed with all that is in it.
+class SocketFolder {
+ public:
+  /// Also removes those that were left by runs killed outright. Throws RunError.
+  SocketFolder();
+  SocketFolder(const SocketFolder&) = delete;
+  SocketFolder& operator=(const SocketFolder&) = delete;
+  ~SocketFolder();
+
+  [[nodiscard]] std::string coordinator_endpoint() const;
+
+ private:
+  std::filesystem::path path_;
+  Descriptor lock_;
+};
+
+}  // namespace nashnet
