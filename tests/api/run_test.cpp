@@ -9,6 +9,7 @@
 #include <csignal>
 #include <future>
 #include <nashnet/nashnet.hpp>
+#include <thread>
 
 #include "tests/support/refuses.hpp"
 #include "tests/support/scratch_folder.hpp"
