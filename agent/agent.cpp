@@ -1,9 +1,10 @@
 #include "agent/agent.hpp"
 
+#include <unistd.h>
+
 #include <filesystem>
 #include <utility>
 
-#include <unistd.h>
 #include "agent/control_channel.hpp"
 #include "agent/spin_wait.hpp"
 

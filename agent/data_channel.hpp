@@ -23,9 +23,11 @@ class DataChannel {
   [[nodiscard]] std::optional<wire::Contact> contact(
       const std::optional<std::string>& coordinator_ip) const;
   /// Null if the run has no keys.
-  [[nodiscard]] ZapAuthenticator* authenticator() { return authenticator_ ? &*authenticator_ : nullptr; }
+  [[nodiscard]] ZapAuthenticator* authenticator() {
+    return authenticator_ ? &*authenticator_ : nullptr;
+  }
   /// An empty frame sent here ends `await`.
-  static constexpr const char* kWakeupEndpoint = "inproc://doorbell";
+  static constexpr const char* kWakeupEndpoint = "inproc://wakeup";
 
   void set_neighbours(const wire::Setup& setup);
   void send_to_listeners(std::string_view state);

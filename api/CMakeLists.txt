@@ -1,12 +1,11 @@
-set(library_sources library/join.cpp library/scenario.cpp)
-nashnet_layer(api PCH runtime EXCLUDE ${library_sources})
+nashnet_layer(api PCH runtime EXCLUDE library.cpp)
 target_include_directories(nashnet_api PUBLIC include)
 target_link_libraries(nashnet_api
   PUBLIC nashnet_agent nashnet_coordinator nashnet_formats nashnet_report
   PRIVATE nlohmann_json::nlohmann_json)
 
 # A shared library that holds all the layers, so that its users need none of their headers.
-add_library(nashnet_library SHARED ${library_sources})
+add_library(nashnet_library SHARED library.cpp)
 add_library(nashnet::nashnet ALIAS nashnet_library)
 target_compile_features(nashnet_library PUBLIC cxx_std_20)
 target_include_directories(nashnet_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

@@ -1,11 +1,10 @@
-#include "api/check.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "api/tools.hpp"
 #include "coordinator/known_costs.hpp"
 #include "core/analysis/constants.hpp"
 #include "core/analysis/pilot.hpp"

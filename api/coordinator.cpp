@@ -1,11 +1,11 @@
 #include "api/coordinator.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <memory>
 #include <utility>
 
-#include <unistd.h>
 #include "api/agent_threads.hpp"
 #include "api/injection.hpp"
 #include "coordinator/inline_executor.hpp"
@@ -188,8 +188,8 @@ class Coordinator {
   }
 
   void tick() {
-    if (engine_) engine_->tick();
     if (session_->has_ended()) return;
+    if (engine_) engine_->tick();
     threads_.rethrow();
     if (const auto cause = options_.poll_stop ? options_.poll_stop() : std::nullopt)
       session_->interrupt(*cause);
@@ -230,8 +230,9 @@ class Coordinator {
   std::optional<ProcessEngine> engine_;
   AgentThreads threads_;
   EventLoop loop_;
-  std::vector<std::unique_ptr<Observer>> observers_;
   std::optional<Session> session_;
+  /// Destroyed first, because the monitor may then run the loop once more.
+  std::vector<std::unique_ptr<Observer>> observers_;
   Seconds next_folder_poll_{0};
 };
 

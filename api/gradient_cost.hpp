@@ -1,6 +1,7 @@
 #pragma once
 
 #include <nashnet/nashnet.hpp>
+
 #include "api/agent.hpp"
 
 namespace nashnet {

@@ -1,11 +1,10 @@
-#include "api/graph.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <optional>
 
+#include "api/tools.hpp"
 #include "core/error.hpp"
 #include "core/graph/generators.hpp"
 #include "core/graph/spectrum.hpp"

@@ -1,9 +1,8 @@
-#include "api/init.hpp"
-
 #include <fmt/core.h>
 
 #include <string_view>
 
+#include "api/tools.hpp"
 #include "core/error.hpp"
 #include "transport/files.hpp"
 

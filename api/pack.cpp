@@ -1,7 +1,6 @@
-#include "api/pack.hpp"
-
 #include <fmt/core.h>
 
+#include "api/tools.hpp"
 #include "core/error.hpp"
 #include "transport/files.hpp"
 

@@ -4,19 +4,15 @@
 
 #include <CLI/CLI.hpp>
 #include <functional>
+#include <iostream>
 #include <string>
 
-#include <iostream>
 #include "api/agent.hpp"
-#include "api/check.hpp"
-#include "api/graph.hpp"
-#include "api/init.hpp"
 #include "api/injection.hpp"
-#include "api/pack.hpp"
 #include "api/run.hpp"
+#include "api/tools.hpp"
 #include "cli/commands.hpp"
 #include "cli/exit_code.hpp"
-#include "cli/output.hpp"
 #include "core/error.hpp"
 #include "report/comparison.hpp"
 

@@ -2,11 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <cerrno>
 #include <csignal>
+#include <cstdio>
+#include <system_error>
 
 #include "cli/exit_code.hpp"
-#include "cli/output.hpp"
 #include "cli/signals.hpp"
+#include "core/error.hpp"
 #include "report/console.hpp"
 #include "report/text.hpp"
 
@@ -28,6 +31,16 @@ int exit_code_of(Status status, int signal) {
 }
 
 }  // namespace
+
+void print(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  if (!text.ends_with('\n')) std::fputc('\n', stdout);
+  const bool has_failed = std::fflush(stdout) != 0 || std::ferror(stdout) != 0;
+  // A reader that has seen enough, such as `head`, is no error.
+  if (has_failed && errno != EPIPE) {
+    throw RunError("cannot write to standard output: " + std::generic_category().message(errno));
+  }
+}
 
 int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOptions options,
                 bool as_json) {

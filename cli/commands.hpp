@@ -2,12 +2,17 @@
 
 #include <filesystem>
 #include <functional>
+#include <string_view>
 
 #include "api/agent.hpp"
 #include "api/run.hpp"
 
-// The commands that keep running, and so handle signals. Each returns the exit code.
 namespace nashnet {
+
+/// Writes a result to standard output, ending its last line. Throws RunError if the disk is full.
+void print(std::string_view text);
+
+// The commands that keep running, and so handle signals. Each returns the exit code.
 
 /// For `run`, `coordinator` and `resume`: calls `start`, and prints its result.
 int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOptions options,

@@ -4,12 +4,12 @@
 #include <spdlog/sinks/base_sink.h>
 #include <unistd.h>
 
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
 #include <mutex>
 
-#include <array>
 #include "core/error.hpp"
 #include "report/documents.hpp"
 #include "report/text.hpp"

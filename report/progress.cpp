@@ -15,45 +15,45 @@
 namespace nashnet {
 namespace {
 
-/// Logs the first events of each kind and then ever fewer, as cyclic swaps bring thousands.
-class EventLog {
+/// What both displays of progress do with events and warnings.
+class Progress : public Observer {
  public:
-  explicit EventLog(Logger& log) : log_(log) {}
+  Progress(const StopOptions& stop, Log& destination) : log(destination), forecast(stop) {}
 
-  void add(const Event& event) {
+  /// Logs the first events of each kind and then ever fewer, as cyclic swaps bring thousands.
+  void on_event(const Event& event) final {
     constexpr std::uint64_t kAlwaysShown = 16;
+    forecast.note(event);
     const std::uint64_t count = ++counts_[event.kind];
     if (count <= kAlwaysShown) {
-      log_.info("round {}: {}", event.round, event.text);
+      log.info("round {}: {}", event.round, event.text);
     } else if (std::has_single_bit(count)) {
-      log_.info("round {}: {} ({} of these so far)", event.round, event.text, count);
+      log.info("round {}: {} ({} of these so far)", event.round, event.text, count);
     } else {
-      log_.debug("round {}: {}", event.round, event.text);
+      log.debug("round {}: {}", event.round, event.text);
     }
   }
+  void on_warning(const std::string& warning) final { log.warn("{}", warning); }
+
+ protected:
+  Log& log;
+  Forecast forecast;
 
  private:
-  Logger& log_;
   std::map<Event::Kind, std::uint64_t> counts_;
 };
 
 /// Prints a row whenever the rounds or the seconds have grown by half: a few dozen in any run.
-class ProgressTable final : public Observer {
+class ProgressTable final : public Progress {
  public:
-  ProgressTable(const StopOptions& stop, Log& log) : log_(log), forecast_(stop), events_(log) {}
+  using Progress::Progress;
 
   void on_sample(const Sample& sample) override {
-    forecast_.add(sample);
+    forecast.add(sample);
     unprinted_ = sample;
     if (sample.round >= next_round_ || sample.elapsed >= next_time_) print_latest();
   }
 
-  void on_event(const Event& event) override {
-    forecast_.note(event);
-    events_.add(event);
-  }
-
-  void on_warning(const std::string& warning) override { log_.warn("{}", warning); }
   void on_finish(const Summary& /*summary*/) override { print_latest(); }
 
  private:
@@ -64,8 +64,8 @@ class ProgressTable final : public Observer {
   void print_latest() {
     if (!unprinted_) return;
     const Sample& sample = *unprinted_;
-    if (log_.options().format == "json") {
-      log_.write_progress(sample_json(sample));
+    if (log.options().format == "json") {
+      log.write_progress(sample_json(sample));
     } else {
       print_row(sample);
     }
@@ -76,17 +76,14 @@ class ProgressTable final : public Observer {
 
   void print_row(const Sample& sample) {
     if (rows_++ % kRowsPerHeading == 0) {
-      log_.info("    round    residual  disagreement  xi movement   seconds     time left");
+      log.info("    round    residual  disagreement  xi movement   seconds     time left");
     }
-    const std::optional<Seconds> left = forecast_.time_left();
-    log_.info("{:>9}  {:>10.3e}  {:>12.3e}  {:>11.3e}  {:>8.2f}  {:>12}", sample.round,
-              sample.residual, sample.disagreement, sample.xi_movement, sample.elapsed.count(),
-              left ? duration_text(*left) : "-");
+    const std::optional<Seconds> left = forecast.time_left();
+    log.info("{:>9}  {:>10.3e}  {:>12.3e}  {:>11.3e}  {:>8.2f}  {:>12}", sample.round,
+             sample.residual, sample.disagreement, sample.xi_movement, sample.elapsed.count(),
+             left ? duration_text(*left) : "-");
   }
 
-  Log& log_;
-  Forecast forecast_;
-  EventLog events_;
   std::optional<Sample> unprinted_;
   Round next_round_ = 0;
   Seconds next_time_{0};
@@ -100,24 +97,18 @@ std::size_t terminal_columns() {
 }
 
 /// One line that is drawn over and over. The log wipes it before each line of its own.
-class ProgressLine final : public Observer {
+class ProgressLine final : public Progress {
  public:
-  ProgressLine(const StopOptions& stop, Log& log) : log_(log), forecast_(stop), events_(log) {}
+  using Progress::Progress;
 
   void on_sample(const Sample& sample) override {
-    forecast_.add(sample);
+    forecast.add(sample);
     if (sample.elapsed < next_time_) return;
     next_time_ = sample.elapsed + kRedrawEvery;
     draw(fmt::format("round {}  residual {:.1e}{}  disagreement {:.1e}", sample.round,
                      sample.residual, outlook(), sample.disagreement));
   }
 
-  void on_event(const Event& event) override {
-    forecast_.note(event);
-    events_.add(event);
-  }
-
-  void on_warning(const std::string& warning) override { log_.warn("{}", warning); }
   void on_finish(const Summary& /*summary*/) override { draw(""); }
 
  private:
@@ -125,11 +116,11 @@ class ProgressLine final : public Observer {
 
   [[nodiscard]] std::string outlook() const {
     std::string text;
-    if (const double rate = forecast_.rate().value_or(0); rate != 0) {
+    if (const double rate = forecast.rate().value_or(0); rate != 0) {
       text += fmt::format("  {} 10x in {:.0f} rounds", rate > 0 ? "falls" : "grows",
                           std::ceil(std::numbers::ln10 / std::abs(rate)));
     }
-    if (const auto left = forecast_.time_left()) text += "  " + duration_text(*left) + " left";
+    if (const auto left = forecast.time_left()) text += "  " + duration_text(*left) + " left";
     return text;
   }
 
@@ -140,9 +131,6 @@ class ProgressLine final : public Observer {
     std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
   }
 
-  Log& log_;
-  Forecast forecast_;
-  EventLog events_;
   Seconds next_time_{0};
 };
 

@@ -8,8 +8,8 @@
 #include <array>
 #include <charconv>
 #include <memory>
-
 #include <utility>
+
 #include "core/error.hpp"
 #include "transport/descriptor.hpp"
 

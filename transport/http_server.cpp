@@ -115,20 +115,6 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
     clients_.clear();
   }
 
-  /// A listener on another loop that takes over the port and the clients who are still to ask.
-  std::shared_ptr<Listener> successor(asio::io_context& loop) {
-    const Tcp protocol = endpoint().protocol();
-    auto next =
-        std::make_shared<Listener>(Tcp::acceptor(loop, protocol, acceptor_.release()), handler_);
-    for (const auto& client : clients_) {
-      if (!client->socket.is_open() || client->is_answered) continue;
-      next->admit(std::make_shared<Client>(Tcp::socket(loop, protocol, client->socket.release())));
-    }
-    stop();
-    next->accept();
-    return next;
-  }
-
   [[nodiscard]] bool is_writing() const {
     return std::ranges::any_of(clients_, [](const auto& client) {
       return client->is_answered && client->socket.is_open();
@@ -184,7 +170,8 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
   Clock::duration work_{};  ///< Since the last pause.
 };
 
-HttpServer::HttpServer(asio::io_context& loop, const std::string& address, Handler handler) {
+HttpServer::HttpServer(asio::io_context& loop, const std::string& address, Handler handler)
+    : loop_(loop) {
   try {
     listener_ = std::make_shared<Listener>(Tcp::acceptor(loop, listening_endpoint(address)),
                                            std::move(handler));
@@ -200,15 +187,7 @@ HttpServer::~HttpServer() { listener_->stop(); }
 
 void HttpServer::linger(std::chrono::milliseconds longest, const std::function<bool()>& is_done) {
   const Clock::time_point deadline = Clock::now() + longest;
-  try {
-    asio::io_context loop;
-    const std::shared_ptr<Listener> last = listener_->successor(loop);
-    while ((!is_done() || last->is_writing()) && loop.run_one_until(deadline) > 0) {
-    }
-    last->stop();
-  } catch (const boost::system::system_error&) {
-    listener_->stop();  // Out of descriptors: the clients get no answer.
-  }
+  while ((!is_done() || listener_->is_writing()) && loop_.run_one_until(deadline) > 0) continue;
 }
 
 std::string HttpServer::url() const {

@@ -33,11 +33,12 @@ class HttpServer {
 
   [[nodiscard]] std::string url() const;
 
-  /// Leaves the event loop, and serves on this thread until `is_done` or for `longest`. Then stops.
+  /// Runs the event loop until `is_done` and every response is sent, or for `longest`.
   void linger(std::chrono::milliseconds longest, const std::function<bool()>& is_done);
 
  private:
   class Listener;
+  boost::asio::io_context& loop_;
   std::shared_ptr<Listener> listener_;
 };
 

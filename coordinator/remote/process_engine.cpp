@@ -1,10 +1,10 @@
 #include "coordinator/remote/process_engine.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <utility>
 
-#include <unistd.h>
 #include "proto/convert.hpp"
 #include "transport/address.hpp"
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <vector>
-
 #include <optional>
 #include <string>
+#include <vector>
+
 #include "core/graph/digraph.hpp"
 
 namespace nashnet {

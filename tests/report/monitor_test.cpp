@@ -1,8 +1,6 @@
 #include "report/monitor/monitor.hpp"
 
 // Boost 1.74's Asio uses std::exchange without including this.
-#include <utility>
-
 #include <netinet/in.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -10,6 +8,7 @@
 #include <array>
 #include <boost/asio/io_context.hpp>
 #include <list>
+#include <utility>
 
 #include "core/error.hpp"
 #include "report/log.hpp"

@@ -1,13 +1,14 @@
+#include <dlfcn.h>
+#include <fmt/core.h>
+
 #include <cmath>
 #include <map>
+#include <mutex>
 #include <nashnet/nashnet.hpp>
+#include <set>
 #include <stdexcept>
 #include <utility>
 
-#include <dlfcn.h>
-#include <fmt/core.h>
-#include <mutex>
-#include <set>
 #include "api/gradient_cost.hpp"
 #include "api/run.hpp"
 #include "core/error.hpp"
@@ -179,6 +180,20 @@ Summary Scenario::run(const RunOptions& options) const try {
   const RunResult result = recipe_->resumed ? nashnet::resume(*recipe_->resumed, settings, log)
                                             : nashnet::run(recipe_->source, settings, log);
   return published(result.summary, std::move(observer.warnings));
+} catch (const InputError& error) {
+  throw std::invalid_argument(error.what());
+}
+
+void join(const JoinOptions& options, Gradient gradient) try {
+  if (!gradient || options.player.empty()) throw InputError("join needs a player and its gradient");
+  Logger silent;
+  join_run({.coordinator = options.coordinator,
+            .player = options.player,
+            .private_cost = cost_from_gradient(std::move(gradient)),
+            .bind = options.bind,
+            .advertise = options.advertise,
+            .wait = options.wait},
+           {.file = options.key_file}, silent);
 } catch (const InputError& error) {
   throw std::invalid_argument(error.what());
 }
