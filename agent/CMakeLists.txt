@@ -1,2 +1,2 @@
-nashnet_layer(agent PCH runtime HOT "^(inbox|state_machine)")
+nashnet_layer(agent PCH runtime)
 target_link_libraries(nashnet_agent PUBLIC nashnet_transport)

@@ -12,7 +12,6 @@ target_include_directories(nashnet_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURR
 target_link_libraries(nashnet_library PRIVATE nashnet_api ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH bindir_from_libdir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_BINDIR})
 target_compile_definitions(nashnet_library PRIVATE NASHNET_BINDIR_FROM_LIBDIR="${bindir_from_libdir}")
-target_compile_options(nashnet_library PRIVATE $<$<CONFIG:Release>:-Og>)
 nashnet_use_pch(nashnet_library standard)
 target_link_options(nashnet_library PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exported.map)

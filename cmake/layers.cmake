@@ -12,13 +12,18 @@ target_compile_options(nashnet_options INTERFACE -ffp-contract=off -fPIC
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers
   $<$<BOOL:${NASHNET_WARNINGS_AS_ERRORS}>:-Werror>)
 
-# A precompiled header, which targets take by nashnet_use_pch. It holds none of our own headers, so
-# it seldom changes, and ccache can share it between checkouts.
+# Compiles in half the time of -O2, for code whose speed does not matter.
+set(NASHNET_LIGHT_OPTIMISATION
+    $<$<CONFIG:Release>:-Og> $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
+# A precompiled header, with the OPTIONS of the targets that take it by nashnet_use_pch. It holds
+# none of our own headers, so it seldom changes, and ccache can share it between checkouts.
 function(nashnet_add_pch name)
-  cmake_parse_arguments(pch "" "" "HEADERS;LIBRARIES" ${ARGN})
+  cmake_parse_arguments(pch "" "" "HEADERS;LIBRARIES;OPTIONS" ${ARGN})
   file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/empty.cpp CONTENT "")
   add_library(nashnet_pch_${name} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
   target_link_libraries(nashnet_pch_${name} PRIVATE nashnet_options fmt::fmt ${pch_LIBRARIES})
+  target_compile_options(nashnet_pch_${name} PRIVATE ${pch_OPTIONS})
   target_precompile_headers(nashnet_pch_${name} PRIVATE
     <algorithm> <array> <charconv> <chrono> <cmath> <cstdint> <deque> <filesystem> <functional>
     <map> <memory> <numeric> <optional> <set> <span> <stdexcept> <string> <string_view>
@@ -27,19 +32,19 @@ endfunction()
 
 function(nashnet_use_pch target name)
   target_precompile_headers(${target} REUSE_FROM nashnet_pch_${name})
-  # ccache needs this to see which precompiled header was used.
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
+  # ccache needs -fpch-preprocess to see which precompiled header was used.
+  target_compile_options(${target} PRIVATE $<TARGET_PROPERTY:nashnet_pch_${name},COMPILE_OPTIONS>
+                         $<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
 endfunction()
 
-nashnet_add_pch(standard)
+nashnet_add_pch(optimised)
+nashnet_add_pch(standard OPTIONS ${NASHNET_LIGHT_OPTIMISATION})
 
 # Makes the library nashnet_<name> of the source files below the current folder.
-#   PCH      its precompiled header, if not `standard`
-#   HOT      matches the files whose speed matters, which are optimised as the build type says.
-#            The rest get -Og, which compiles in half the time
+#   PCH      its precompiled header, and with it its optimisation, if not `standard`
 #   EXCLUDE  files to leave out
 function(nashnet_layer name)
-  cmake_parse_arguments(layer "" "PCH;HOT" EXCLUDE ${ARGN})
+  cmake_parse_arguments(layer "" PCH EXCLUDE ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
   list(REMOVE_ITEM sources ${layer_EXCLUDE})
   add_library(nashnet_${name} STATIC ${sources})
@@ -48,14 +53,6 @@ function(nashnet_layer name)
     set(layer_PCH standard)
   endif()
   nashnet_use_pch(nashnet_${name} ${layer_PCH})
-
-  set(cold ${sources})
-  if(layer_HOT)
-    list(FILTER cold EXCLUDE REGEX "${layer_HOT}")
-  endif()
-  set_property(SOURCE ${cold} APPEND PROPERTY COMPILE_OPTIONS
-               $<$<CONFIG:Release>:-Og> $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-
   list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
   nashnet_sanitize(${sources})
 endfunction()

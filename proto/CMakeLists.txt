@@ -10,10 +10,12 @@ foreach(schema IN ITEMS wire checkpoint)
   target_sources(nashnet_messages PRIVATE ${generated}/proto/${schema}.pb.cc)
 endforeach()
 target_compile_features(nashnet_messages PUBLIC cxx_std_20)
-target_compile_options(nashnet_messages PRIVATE -fPIC $<$<CONFIG:Release>:-Og>)
+target_compile_options(nashnet_messages PRIVATE -fPIC ${NASHNET_LIGHT_OPTIMISATION})
 target_include_directories(nashnet_messages SYSTEM PUBLIC ${generated})
 target_link_libraries(nashnet_messages PUBLIC protobuf::libprotobuf-lite)
 
-nashnet_add_pch(runtime HEADERS <proto/wire.pb.h> <zmq.hpp> LIBRARIES nashnet_messages PkgConfig::zmq)
+nashnet_add_pch(runtime HEADERS <proto/wire.pb.h> <zmq.hpp>
+                LIBRARIES nashnet_messages PkgConfig::zmq
+                OPTIONS ${NASHNET_LIGHT_OPTIMISATION})
 nashnet_layer(proto PCH runtime)
 target_link_libraries(nashnet_proto PUBLIC nashnet_core nashnet_messages)
