@@ -27,7 +27,9 @@ function(nashnet_add_pch name)
   target_precompile_headers(nashnet_pch_${name} PRIVATE
     <algorithm> <array> <charconv> <chrono> <cmath> <cstdint> <deque> <filesystem> <functional>
     <map> <memory> <numeric> <optional> <set> <span> <stdexcept> <string> <string_view>
-    <unordered_map> <utility> <vector> <fmt/core.h> ${pch_HEADERS})
+    <unordered_map> <utility> <vector> ${pch_HEADERS}
+    # Without optimisation fmt sets a #pragma, which GCC does not undo after a precompiled header.
+    "$<$<CONFIG:Release>:<fmt/core.h$<ANGLE-R>>")
 endfunction()
 
 function(nashnet_use_pch target name)
