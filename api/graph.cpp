@@ -14,7 +14,7 @@
 namespace nashnet {
 namespace {
 
-constexpr std::size_t kPlayersShown = 20;
+constexpr std::size_t kTableRows = 20;
 
 /// What only a strongly connected graph has.
 struct Mixing {
@@ -91,7 +91,7 @@ std::string weight_range(const Digraph& graph) {
 
 std::string player_table(const Description& description) {
   const Digraph& graph = description.topology.graph;
-  const std::size_t shown = std::min(graph.size(), kPlayersShown);
+  const std::size_t shown = std::min(graph.size(), kTableRows);
   std::size_t width = 6;
   for (PlayerIndex player = 0; player < shown; ++player) {
     width = std::max(width, graph.names()[player].size());

@@ -45,8 +45,10 @@ nashnet_add_pch(standard OPTIONS ${NASHNET_LIGHT_OPTIMISATION})
 # Makes the library nashnet_<name> of the source files below the current folder.
 #   PCH      its precompiled header, and with it its optimisation, if not `standard`
 #   EXCLUDE  files to leave out
+#   UNITY    files, without .cpp, that are compiled as one, which instantiates their templates once.
+#            Their file-local names must differ. A file that is not listed is compiled alone
 function(nashnet_layer name)
-  cmake_parse_arguments(layer "" PCH EXCLUDE ${ARGN})
+  cmake_parse_arguments(layer "" PCH "EXCLUDE;UNITY" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
   list(REMOVE_ITEM sources ${layer_EXCLUDE})
   add_library(nashnet_${name} STATIC ${sources})
@@ -55,6 +57,10 @@ function(nashnet_layer name)
     set(layer_PCH standard)
   endif()
   nashnet_use_pch(nashnet_${name} ${layer_PCH})
+  list(TRANSFORM layer_UNITY APPEND .cpp)
+  set_property(SOURCE ${layer_UNITY} PROPERTY UNITY_GROUP ${name})
+  set_target_properties(nashnet_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+
   list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
   nashnet_sanitize(${sources})
 endfunction()

@@ -1,4 +1,6 @@
-nashnet_layer(report)
+nashnet_layer(report
+  UNITY comparison documents forecast journal log monitor/metrics monitor/monitor monitor/status
+        page progress recorder run_folder summary text)
 target_link_libraries(nashnet_report
   PUBLIC nashnet_transport PRIVATE nlohmann_json::nlohmann_json spdlog::spdlog)
 

@@ -68,6 +68,13 @@ def settings() -> bytes:
 def units_covering(files: list[Path]) -> list[Unit]:
     entries = json.loads((BUILD / "compile_commands.json").read_text())
     units = [Unit(Path(entry["file"]), entry["command"]) for entry in entries]
+    # A unity source only includes others, and each of those is checked by itself.
+    units += [
+        Unit(Path(name), unit.command)
+        for unit in units
+        if unit.source.parent.name == "Unity"
+        for name in included_by(unit.source)
+    ]
     units = [unit for unit in units if not unit.source.is_relative_to(BUILD)]
     chosen = [unit for unit in units if unit.source in files]
     covered = {file for unit in chosen for file in unit.files()}
