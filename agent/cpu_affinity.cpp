@@ -18,19 +18,14 @@ std::vector<pid_t> own_threads() {
   return threads;
 }
 
-std::vector<std::size_t> list_of(const cpu_set_t& cores) {
-  std::vector<std::size_t> list;
-  for (std::size_t core = 0; core < CPU_SETSIZE; ++core) {
-    if (CPU_ISSET(core, &cores)) list.push_back(core);
-  }
-  return list;
-}
-
 }  // namespace
 
 CpuAffinity::CpuAffinity(PlayerIndex self, std::size_t players) : threads_(own_threads()) {
   if (::sched_getaffinity(0, sizeof allowed_, &allowed_) != 0) return;
-  const std::vector<std::size_t> cores = list_of(allowed_);
+  std::vector<std::size_t> cores;
+  for (std::size_t core = 0; core < CPU_SETSIZE; ++core) {
+    if (CPU_ISSET(core, &allowed_)) cores.push_back(core);
+  }
   agents_per_core_ = static_cast<double>(players) / static_cast<double>(cores.size());
   if (agents_per_core_ < kAgentsOnAScarceCore) return;
   cpu_set_t core{};

@@ -13,9 +13,8 @@
 #include "coordinator/session.hpp"
 #include "core/error.hpp"
 #include "proto/convert.hpp"
-#include "report/console.hpp"
 #include "report/monitor/monitor.hpp"
-#include "report/recorder.hpp"
+#include "report/observers.hpp"
 #include "transport/address.hpp"
 #include "transport/event_loop.hpp"
 

@@ -78,8 +78,6 @@ void GradientCost::differentiate(VectorView x, Block columns, std::span<double> 
   }
 }
 
-}  // namespace
-
 CostMaker cost_from_gradient(api::Gradient gradient) {
   return [gradient = std::move(gradient)](const std::vector<std::string>& /*names*/,
                                           const Layout& layout, PlayerIndex self) {

@@ -78,7 +78,9 @@ Summary published(const nashnet::Summary& from, std::vector<std::string> warning
                   .step = from.step,
                   .residual = from.residual,
                   .disagreement = from.disagreement,
-                  .multipliers = from.multipliers};
+                  .multipliers = from.multipliers,
+                  .error_estimate = from.error_estimate,
+                  .unchecked = from.unchecked};
   for (const PlayerResult& player : from.players) {
     summary.players.push_back(
         {player.name, player.decision, if_known(player.cost), if_known(player.xi)});

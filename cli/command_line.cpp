@@ -12,7 +12,6 @@
 #include "api/run.hpp"
 #include "api/tools.hpp"
 #include "cli/commands.hpp"
-#include "cli/exit_code.hpp"
 #include "core/error.hpp"
 #include "report/comparison.hpp"
 

@@ -1,20 +1,58 @@
 #include "cli/commands.hpp"
 
 #include <fmt/core.h>
+#include <sys/prctl.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <system_error>
 
-#include "cli/exit_code.hpp"
-#include "cli/signals.hpp"
 #include "core/error.hpp"
-#include "report/console.hpp"
+#include "report/observers.hpp"
 #include "report/text.hpp"
 
 namespace nashnet {
 namespace {
+
+/// Turns SIGINT and SIGTERM into something to poll. It must be made before any thread that does
+/// not block them.
+class StopSignals {
+ public:
+  /// The agent of a `nashnet run` leaves Ctrl-C to that, and gets SIGTERM when that dies.
+  explicit StopSignals(bool is_child) {
+    sigset_t signals{};
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    ::pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+    if (is_child) {
+      sigdelset(&signals, SIGINT);
+      ::prctl(PR_SET_PDEATHSIG, SIGTERM);
+    }
+    descriptor_ = ::signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC);
+  }
+  StopSignals(const StopSignals&) = delete;
+  StopSignals& operator=(const StopSignals&) = delete;
+  ~StopSignals() { ::close(descriptor_); }
+
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+  /// Whether another signal has come.
+  bool poll() {
+    signalfd_siginfo signal{};
+    if (::read(descriptor_, &signal, sizeof signal) != sizeof signal) return false;
+    last_ = static_cast<int>(signal.ssi_signo);
+    return true;
+  }
+  /// The last one that came, or 0.
+  [[nodiscard]] int last() const { return last_; }
+
+ private:
+  int descriptor_;
+  int last_ = 0;
+};
 
 int exit_code_of(Status status, int signal) {
   switch (status) {

@@ -9,6 +9,16 @@
 
 namespace nashnet {
 
+namespace exit_code {
+inline constexpr int kSuccess = 0;
+inline constexpr int kNoEquilibrium = 1;
+inline constexpr int kBadInput = 2;
+inline constexpr int kFailure = 3;
+
+/// As a shell reports a process that `signal` ended.
+constexpr int after_signal(int signal) { return 128 + signal; }
+}  // namespace exit_code
+
 /// Writes a result to standard output, ending its last line. Throws RunError if the disk is full.
 void print(std::string_view text);
 

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "cli/command_line.hpp"
-#include "cli/exit_code.hpp"
+#include "cli/commands.hpp"
 #include "core/error.hpp"
 
 int main(int argc, char** argv) {

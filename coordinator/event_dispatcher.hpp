@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -15,23 +14,17 @@ namespace nashnet {
 class EventDispatcher {
  public:
   /// Rounds up to `reported` have been sent before.
-  EventDispatcher(const Scenario& scenario, std::vector<Observer*> observers, Round reported);
+  EventDispatcher(std::vector<Observer*> observers, Round reported)
+      : observers_(std::move(observers)), reported_(reported) {}
 
-  void record(const Look& look, std::span<const Standing> standings, const Gains& gains,
-              Traffic traffic, Seconds elapsed);
-  void record_recovery(std::string text);
-
+  void dispatch(const Look& look, const Sample& sample);
+  void dispatch_recovery(std::string text);
   [[nodiscard]] Round reported() const { return reported_; }
-  [[nodiscard]] Summary summary(const Verdict& verdict, const Costs& costs) const;
 
  private:
-  const Scenario& scenario_;
   std::vector<Observer*> observers_;
   Round reported_;
   std::set<std::string> warnings_;
-  std::optional<Measure> measure_;
-  Sample sample_;
-  Gains gains_;
 };
 
 }  // namespace nashnet

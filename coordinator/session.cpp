@@ -38,7 +38,7 @@ Session::Session(const Scenario& scenario, Costs costs, Executor& executor, Sess
       pacer_(scenario.runtime),
       resumed_from_(options.resume ? std::optional(options.resume->round) : std::nullopt),
       checkpoint_(std::move(options.resume).value_or(Checkpoint{})),
-      dispatcher_(scenario, std::move(options.observers),
+      dispatcher_(std::move(options.observers),
                   checkpoint_.players.empty() ? -1 : checkpoint_.round),
       elapsed_before_(checkpoint_.elapsed),
       restarts_(checkpoint_.restarts) {
@@ -126,7 +126,11 @@ void Session::handle(BatchResult result) {
   const bool is_final_sample = batch.wants_state;
   const Look look = is_final_sample ? supervisor_.glance(batch.until, result.standings)
                                     : supervisor_.look(result.standings);
-  dispatcher_.record(look, result.standings, supervisor_.gains(), result.traffic, elapsed());
+  if (batch.until >= dispatcher_.reported()) {
+    furthest_ = {make_sample(look, result.standings, result.traffic, elapsed()), look.measure,
+                 supervisor_.gains()};
+    dispatcher_.dispatch(look, furthest_->sample);
+  }
   if (is_final_sample) {
     end_interrupted();
   } else if (look.verdict) {
@@ -145,7 +149,7 @@ void Session::handle(const Failure& failure) {
     return;
   }
   restarts_ += failure.is_restart ? 1 : 0;
-  dispatcher_.record_recovery(
+  dispatcher_.dispatch_recovery(
       fmt::format("{}; going on from round {}", failure.cause, checkpoint_.round));
   restore();
 }
@@ -198,10 +202,14 @@ Round Session::inject(Digraph graph) {
 }
 
 Summary Session::summary() const {
-  Summary summary = dispatcher_.summary(verdict_.value(), costs_.all());
-  summary.elapsed = elapsed();
-  summary.restarts = restarts_;
-  summary.resumed_from = resumed_from_;
+  Summary summary{.status = verdict_.value().status,
+                  .message = verdict_->message,
+                  .rounds = std::max<Round>(dispatcher_.reported(), 0),
+                  .elapsed = elapsed(),
+                  .method = scenario_.method.name,
+                  .restarts = restarts_,
+                  .resumed_from = resumed_from_};
+  if (furthest_) add_answer(summary, *furthest_, scenario_, costs_.all());
   return summary;
 }
 

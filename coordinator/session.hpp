@@ -10,6 +10,7 @@
 #include "coordinator/executor.hpp"
 #include "coordinator/known_costs.hpp"
 #include "coordinator/pacer.hpp"
+#include "coordinator/summary.hpp"
 
 namespace nashnet {
 
@@ -79,6 +80,7 @@ class Session {
   Round snapshot_round_ = 0;  ///< Of the last one that was asked for,
   Seconds snapshot_time_{0};  ///< and when.
   std::optional<Interruption> interruption_;
+  std::optional<Observation> furthest_;
   std::optional<Verdict> verdict_;
 };
 

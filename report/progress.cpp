@@ -8,8 +8,8 @@
 #include <map>
 #include <numbers>
 
-#include "report/console.hpp"
 #include "report/forecast.hpp"
+#include "report/observers.hpp"
 #include "report/text.hpp"
 
 namespace nashnet {

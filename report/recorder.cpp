@@ -1,10 +1,9 @@
-#include "report/recorder.hpp"
-
 #include <fmt/core.h>
 
 #include "core/error.hpp"
 #include "report/documents.hpp"
 #include "report/journal.hpp"
+#include "report/observers.hpp"
 #include "report/page.hpp"
 #include "report/run_files.hpp"
 #include "report/text.hpp"

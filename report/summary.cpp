@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "report/console.hpp"
+#include "report/observers.hpp"
 #include "report/text.hpp"
 
 namespace nashnet {

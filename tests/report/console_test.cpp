@@ -1,9 +1,8 @@
-#include "report/console.hpp"
-
 #include <algorithm>
 
 #include "report/forecast.hpp"
 #include "report/log.hpp"
+#include "report/observers.hpp"
 #include "report/text.hpp"
 #include "tests/report/fixtures.hpp"
 

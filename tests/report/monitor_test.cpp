@@ -12,7 +12,7 @@
 
 #include "core/error.hpp"
 #include "report/log.hpp"
-#include "report/recorder.hpp"
+#include "report/observers.hpp"
 #include "tests/report/fixtures.hpp"
 
 namespace nashnet {

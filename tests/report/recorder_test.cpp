@@ -1,5 +1,3 @@
-#include "report/recorder.hpp"
-
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "report/comparison.hpp"
+#include "report/observers.hpp"
 #include "tests/report/fixtures.hpp"
 
 namespace nashnet {

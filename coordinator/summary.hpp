@@ -1,0 +1,21 @@
+#pragma once
+
+#include "coordinator/supervisor.hpp"
+
+namespace nashnet {
+
+/// What a convergence check has shown of a run.
+struct Observation {
+  Sample sample;
+  Measure measure;
+  Gains gains;
+};
+
+Sample make_sample(const Look& look, std::span<const Standing> standings, Traffic traffic,
+                   Seconds elapsed);
+
+/// Adds the answer of the run's last observation to `summary`.
+void add_answer(Summary& summary, const Observation& last, const Scenario& scenario,
+                const Costs& costs);
+
+}  // namespace nashnet
