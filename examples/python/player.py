@@ -109,7 +109,10 @@ class Agent:
             if self.incoming in readable:
                 self.handle_state(wire.State.FromString(self.incoming.recv()))
             if self.control in readable:
-                last_contact, command = time.monotonic(), wire.ToAgent.FromString(self.control.recv())
+                last_contact, command = (
+                    time.monotonic(),
+                    wire.ToAgent.FromString(self.control.recv()),
+                )
                 if command.HasField("goodbye"):
                     return self.send(farewell={})
                 self.handle_command(command)
@@ -137,7 +140,10 @@ class Agent:
             self.batches.clear()
         elif command.HasField("setup") and command.run == self.run and command.epoch > self.epoch:
             self.set_up(command.epoch, command.setup)
-        elif command.HasField("grant") and (command.run, command.epoch, command.grant.first) == next_grant:
+        elif (
+            command.HasField("grant")
+            and (command.run, command.epoch, command.grant.first) == next_grant
+        ):
             self.batches.extend(command.grant.legs)
 
     def set_up(self, epoch: int, setup: wire.Setup) -> None:

@@ -75,9 +75,7 @@ class Compose:
         """Waits until every container has stopped by itself, and gives the coordinator's code."""
         containers = self.containers()
         docker("wait", *containers, timeout=TIMEOUT)
-        wait_until(
-            lambda: not any(inspect(one)["State"]["Running"] for one in containers), TIMEOUT
-        )
+        wait_until(lambda: not any(inspect(one)["State"]["Running"] for one in containers), TIMEOUT)
         return inspect(self.coordinator)["State"]["ExitCode"]
 
     def result(self):

@@ -52,7 +52,9 @@ def test_with_no_restart_left_the_silent_player_is_named(nashnet, game, run):
 @pytest.mark.parametrize(
     ("stop_signal", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 143)]
 )
-def test_a_stopped_coordinator_resumes_to_the_same_bits(nashnet, game, run, method, stop_signal, code):
+def test_a_stopped_coordinator_resumes_to_the_same_bits(
+    nashnet, game, run, method, stop_signal, code
+):
     options = ["--method", method, *ROUNDS, *settings(network__loss=0.1, network__delay=1)]
     process = nashnet.start("run", game, *options, *SLOWLY, "--out", run)
     agents = agents_at(run, 100)
