@@ -14,7 +14,7 @@ dependencies:
   - fmt >=12
   - gmock >=1.17
   - gtest >=1.17
-  - libboost-headers >=1.91
+  - libboost-devel >=1.91
   - libprotobuf >=7
   - libsodium
   - nlohmann_json >=3.12

@@ -38,27 +38,6 @@ constexpr std::chrono::seconds kClientDeadline{10};
 constexpr int kPausePerWork = 30;
 constexpr std::chrono::milliseconds kMinPause{5};
 
-/// One request and its response.
-struct Client {
-  explicit Client(Tcp::socket accepted)
-      : socket(std::move(accepted)), deadline(socket.get_executor(), kClientDeadline) {
-    parser.header_limit(kLargestRequest);
-  }
-
-  void close() {
-    ErrorCode ignored;
-    socket.close(ignored);
-    deadline.cancel();
-  }
-
-  Tcp::socket socket;
-  asio::steady_timer deadline;
-  boost::beast::flat_buffer buffer{kLargestRequest};
-  http::request_parser<http::empty_body> parser;
-  Response response;
-  bool is_answered = false;
-};
-
 /// Keeps the socket out of child processes that are started later.
 void close_on_exec(int descriptor) { ::fcntl(descriptor, F_SETFD, FD_CLOEXEC); }
 
@@ -89,6 +68,27 @@ Response refusal(http::status status) {
 
 /// Shared with the operations under way, which may outlive the server.
 class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
+  /// One request and its response.
+  struct Client {
+    explicit Client(Tcp::socket accepted)
+        : socket(std::move(accepted)), deadline(socket.get_executor(), kClientDeadline) {
+      parser.header_limit(kLargestRequest);
+    }
+
+    void close() {
+      ErrorCode ignored;
+      socket.close(ignored);
+      deadline.cancel();
+    }
+
+    Tcp::socket socket;
+    asio::steady_timer deadline;
+    boost::beast::flat_buffer buffer{kLargestRequest};
+    http::request_parser<http::empty_body> parser;
+    Response response;
+    bool is_answered = false;
+  };
+
  public:
   Listener(Tcp::acceptor acceptor, Handler handler)
       : acceptor_(std::move(acceptor)),
