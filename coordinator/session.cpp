@@ -207,6 +207,7 @@ Summary Session::summary() const {
                   .rounds = std::max<Round>(dispatcher_.reported(), 0),
                   .elapsed = elapsed(),
                   .method = scenario_.method.name,
+                  .error_estimate = verdict_->error_estimate,
                   .restarts = restarts_,
                   .resumed_from = resumed_from_};
   if (furthest_) add_answer(summary, *furthest_, scenario_, costs_.all());
