@@ -43,7 +43,7 @@ Description describe(const TopologyOptions& source) {
   result.components = components.size();
   result.largest_component = components.front().size();
   if (components.size() > 1) {
-    result.warnings = {"the graph is not strongly connected: " + connectivity_fault(graph)};
+    result.warnings = {"the graph is not strongly connected: " + connectivity_problem(graph)};
     return result;
   }
   Mixing& mixing =

@@ -15,7 +15,7 @@ namespace nashnet {
 namespace {
 
 struct Keys {
-  std::string_view home;  ///< Where to send a key that strayed, for the sections that have one.
+  std::string_view location;  ///< Where a misplaced key belongs, for the sections that have one.
   std::string_view words;
 };
 
@@ -37,10 +37,10 @@ constexpr auto kKeys = std::to_array<Keys>({
 
 std::string advice_on(const std::string& key, Section section) {
   const auto known = split_words(kKeys[static_cast<std::size_t>(section)].words);
-  for (const auto& [home, words] : kKeys) {
-    if (section < Section::kSwap && !home.empty() &&
+  for (const auto& [location, words] : kKeys) {
+    if (section < Section::kSwap && !location.empty() &&
         std::ranges::count(split_words(words), key) > 0) {
-      return fmt::format("it belongs {}", home);
+      return fmt::format("it belongs {}", location);
     }
   }
   return fmt::format("the nearest known key is '{}' (of {})", nearest_word(key, known),

@@ -228,7 +228,7 @@ class GameReader {
     std::vector<std::string> used = scope_.parameter_names();
     std::erase_if(used, [&](const std::string& name) { return !scope_.was_used(name); });
     for (const Field& parameter : keys_["parameters"].entries()) {
-      // On the command line, that is most likely a slip which would go unseen in a sweep.
+      // On the command line, that is most likely a typo which would go unseen in a sweep.
       if (parameter.node().origin->is_file || scope_.was_used(parameter.key())) continue;
       scope_.add_notice(fmt::format("no formula uses the parameter {}{}", parameter.key(),
                                     did_you_mean(parameter.key(), used)));

@@ -53,7 +53,7 @@ void read_graphs(const Field& section, Inputs& inputs, Scenario& scenario) {
     section.fail("name the file that says who hears whom, as in 'topology: network.dot'");
   }
   const TopologyOptions options = read_options(keys);
-  inputs.ignores_strangers = options.largest_component;
+  inputs.ignores_unknown_players = options.largest_component;
   scenario.graph = read_graph(keys, options, "topology.dot", inputs);
 
   const std::vector<Field> items = keys["schedule"].items();

@@ -20,7 +20,7 @@ struct Inputs {
   std::map<std::string, std::string> copies;
   std::vector<std::string> notices;
   /// The topology was cut down, so values may name players who are no longer there.
-  bool ignores_strangers = false;
+  bool ignores_unknown_players = false;
 
   /// The existing file that `field` names. Throws InputError.
   [[nodiscard]] std::filesystem::path locate(const Field& field) const;

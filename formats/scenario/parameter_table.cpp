@@ -88,7 +88,7 @@ class TableReader {
     std::vector<bool> seen(scope_.players().size());
     for (const std::string& label : labels) {
       const std::optional<PlayerIndex> player = scope_.find_player(label);
-      if (player ? seen[*player] : !options_.ignores_strangers) return false;
+      if (player ? seen[*player] : !options_.ignores_unknown_players) return false;
       if (player) seen[*player] = true;
     }
     return std::ranges::count(seen, false) == 0;
@@ -181,7 +181,7 @@ class TableReader {
                               ordered[*player]->line));
         }
         ordered[*player] = &row;
-      } else if (!options_.ignores_strangers) {
+      } else if (!options_.ignores_unknown_players) {
         const std::string guess = did_you_mean(label, scope_.players());
         fail_at(table_.file, row.line,
                 fmt::format("the topology has no player {}{}", excerpt(label),

@@ -11,9 +11,9 @@ namespace nashnet {
 
 struct TableOptions {
   std::optional<std::string> column;  ///< A heading, or a number from 1. Absent: every column.
-  /// Whether a column names the players. Absent: told from the table.
+  /// Whether a column names the players. Absent: detected from the table.
   std::optional<bool> by_name;
-  bool ignores_strangers = false;
+  bool ignores_unknown_players = false;
 };
 
 /// A list of numbers if the table has one column or one row of them, else a list of rows. Rows and

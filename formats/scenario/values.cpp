@@ -64,7 +64,7 @@ std::vector<std::optional<Field>> ValueReader::by_player(const Field& map) const
   for (const Field& entry : map.entries()) {
     if (const std::optional<PlayerIndex> player = scope_.find_player(entry.key())) {
       fields[*player] = entry;
-    } else if (!inputs_.ignores_strangers) {
+    } else if (!inputs_.ignores_unknown_players) {
       const std::string guess = did_you_mean(entry.key(), names);
       entry.fail(fmt::format(
           "the topology has no player {}{}", excerpt(entry.key()),
@@ -128,7 +128,7 @@ Value ValueReader::read_file(const Field& keys) {
   }
   keys["file"].node().set_text(known->second.copy);
 
-  TableOptions options{.ignores_strangers = inputs_.ignores_strangers};
+  TableOptions options{.ignores_unknown_players = inputs_.ignores_unknown_players};
   if (keys["column"]) options.column = keys["column"].text();
   if (keys["by_name"]) options.by_name = keys["by_name"].flag();
   return counted(keys, table_value(known->second.table, options, scope_));

@@ -31,7 +31,7 @@ class ValueReader {
   /// Lets the formulas that follow use `size`, and the coordinate `k`.
   void set_layout(const Layout& layout);
 
-  /// One value a player, from a field that speaks for them all.
+  /// One value a player, from a field that applies to them all.
   std::vector<Value> for_everyone(const Field& field);
   Value for_player(const Field& field, PlayerIndex player) { return read_part(field, player); }
   /// The entries of a map by player name, in player order.

@@ -8,7 +8,7 @@
 namespace nashnet {
 namespace {
 
-/// "1,234,567" without its marks, if they do part thousands.
+/// "1,234,567" without its marks, if they do separate thousands.
 std::optional<std::string> ungroup(std::string_view whole, std::string_view mark) {
   const std::size_t sign = whole.starts_with('-') || whole.starts_with('+') ? 1 : 0;
   const std::size_t first = whole.find(mark);

@@ -5,7 +5,7 @@
 
 namespace nashnet {
 
-/// What a cell is worth under either convention; "1,234" and "1.234" are worth two things.
+/// What a cell means under either convention; "1,234" and "1.234" have two values.
 struct Numeral {
   std::optional<double> with_point;  ///< As in 1,234.5
   std::optional<double> with_comma;  ///< As in 1.234,5

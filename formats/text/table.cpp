@@ -16,7 +16,7 @@ constexpr std::size_t kNone = std::string_view::npos;
 constexpr std::size_t kSampleLines = 200;
 constexpr std::size_t kSampleLineBytes = 4096;
 
-/// Cuts one row off the front of a text.
+/// Reads one row from the front of a text.
 class RowScanner {
  public:
   RowScanner(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
@@ -25,7 +25,7 @@ class RowScanner {
     std::vector<std::string> cells;
     while (cells.size() <= kMaxTableCells) {
       skip_padding();
-      if (delimiter_ == ' ' && at_remark()) rest_.remove_prefix(until("\n"));
+      if (delimiter_ == ' ' && at_comment()) rest_.remove_prefix(until("\n"));
       if (delimiter_ == ' ' && at_row_end()) break;
       cells.emplace_back(trim(cell()));
       if (at_row_end()) break;
@@ -40,7 +40,7 @@ class RowScanner {
 
  private:
   [[nodiscard]] bool at_row_end() const { return rest_.empty() || rest_.front() == '\n'; }
-  [[nodiscard]] bool at_remark() const { return rest_.starts_with("# "); }
+  [[nodiscard]] bool at_comment() const { return rest_.starts_with("# "); }
   [[nodiscard]] bool ends_cell(char letter) const {
     return letter == delimiter_ || letter == '\n' || (delimiter_ == ' ' && letter == '\t');
   }
@@ -91,7 +91,7 @@ std::optional<char> declared_delimiter(std::string_view line) {
   return line[4];
 }
 
-/// Whether spaces part the cells although `delimiter` occurs, as in "a b 0,5" or "1\t2 0.5".
+/// Whether spaces separate the cells although `delimiter` occurs, as in "a b 0,5" or "1\t2 0.5".
 bool only_seems_to_delimit(char delimiter, std::string_view line) {
   const std::vector<std::string> words = split_words(line);
   if (delimiter == '\t') {
@@ -148,7 +148,7 @@ void scan_rows(std::string_view text, std::size_t line, Table& table) {
   }
 }
 
-void set_titles_aside(Table& table) {
+void separate_titles(Table& table) {
   auto body = std::find_if(table.rows.begin(), table.rows.end(), [](const TableRow& row) {
     const auto first = std::find_if(row.cells.begin(), row.cells.end(), is_filled);
     // A lone number beside empty cells is data: a sparse row of a matrix.
@@ -217,7 +217,7 @@ Table read_table(std::string_view text, const std::string& file) {
   const std::optional<char> declared = declared_delimiter(take_line(after_first_line));
   Table table{.file = file, .delimiter = declared ? *declared : guess_delimiter(text)};
   scan_rows(declared ? after_first_line : text, declared ? 2 : 1, table);
-  set_titles_aside(table);
+  separate_titles(table);
   drop_empty_margins(table.rows);
   note_decimal_marks(table);
   return table;

@@ -14,7 +14,7 @@ struct TableRow {
   std::vector<std::string> cells;  ///< Unquoted and trimmed. Rows may differ in length.
 };
 
-/// Rows of cells parted by commas, semicolons, tabs, bars or spaces.
+/// Rows of cells separated by commas, semicolons, tabs, bars or spaces.
 struct Table {
   std::string file;
   char delimiter = ',';              ///< ' ' stands for any run of spaces and tabs.

@@ -69,15 +69,15 @@ std::optional<std::string> from_declared_xml_encoding(const std::string& bytes) 
 }
 
 void refuse_binary(std::string_view bytes, const std::string& file) {
-  std::string_view mend = "export it as text";
+  std::string_view fix = "export it as text";
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    mend = "save a workbook as CSV, or unpack an archive";
+    fix = "save a workbook as CSV, or unpack an archive";
   } else if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("BZh91AY")) {
-    mend = "it is compressed, so unpack it first";
+    fix = "it is compressed, so unpack it first";
   } else if (bytes.find('\0') == std::string_view::npos) {
     return;
   }
-  throw InputError(fmt::format("{}: this is a binary file, not text; {}", file, mend));
+  throw InputError(fmt::format("{}: this is a binary file, not text; {}", file, fix));
 }
 
 std::string with_plain_line_ends(std::string_view text) {

@@ -11,24 +11,24 @@
 namespace nashnet {
 namespace {
 
-struct Sign {
+struct ArrowSymbol {
   std::string_view text;
   Direction direction;
 };
 
 /// A sign comes before any shorter one that it starts with.
-constexpr std::array<Sign, 12> kSigns{{{"<-->", Direction::kBoth},
-                                       {"<->", Direction::kBoth},
-                                       {"<=>", Direction::kBoth},
-                                       {"\u2194", Direction::kBoth},
-                                       {" -- ", Direction::kBoth},
-                                       {"-->", Direction::kForward},
-                                       {"->", Direction::kForward},
-                                       {"=>", Direction::kForward},
-                                       {"\u2192", Direction::kForward},
-                                       {"<--", Direction::kBackward},
-                                       {"<-", Direction::kBackward},
-                                       {"\u2190", Direction::kBackward}}};
+constexpr std::array<ArrowSymbol, 12> kArrowSymbols{{{"<-->", Direction::kBoth},
+                                                     {"<->", Direction::kBoth},
+                                                     {"<=>", Direction::kBoth},
+                                                     {"\u2194", Direction::kBoth},
+                                                     {" -- ", Direction::kBoth},
+                                                     {"-->", Direction::kForward},
+                                                     {"->", Direction::kForward},
+                                                     {"=>", Direction::kForward},
+                                                     {"\u2192", Direction::kForward},
+                                                     {"<--", Direction::kBackward},
+                                                     {"<-", Direction::kBackward},
+                                                     {"\u2190", Direction::kBackward}}};
 
 /// One line: names with a sign between each two. The last name may be followed by a weight.
 struct Path {
@@ -46,10 +46,10 @@ Path split_at_signs(std::string_view line) {
     if (in_quotes) continue;
     const std::string_view rest = line.substr(at);
     if (rest.starts_with(" # ") || rest.starts_with("\t#") || rest.starts_with(" //")) break;
-    const auto* sign = std::find_if(kSigns.begin(), kSigns.end(), [&](const Sign& known) {
-      return rest.starts_with(known.text);
-    });
-    if (sign == kSigns.end()) continue;
+    const auto* sign =
+        std::find_if(kArrowSymbols.begin(), kArrowSymbols.end(),
+                     [&](const ArrowSymbol& known) { return rest.starts_with(known.text); });
+    if (sign == kArrowSymbols.end()) continue;
     path.parts.push_back(trim(line.substr(start, at - start)));
     path.directions.push_back(sign->direction);
     start = at + sign->text.size();
@@ -85,7 +85,7 @@ class ArrowListReader {
     bool started = false;
     each_path([&](const Path& path) {
       if (!started && (path.directions.empty() || is_header(path))) {
-        return builder_.remark("lines above the edges were skipped as titles");
+        return builder_.counted_notice("lines above the edges were skipped as titles");
       }
       started = true;
       add(path);
@@ -106,26 +106,26 @@ class ArrowListReader {
   void note_names(const Path& path) {
     for (std::size_t k = 0; k < path.directions.size(); ++k) {
       const std::string_view name = unquoted(path.parts[k]);
-      if (sure_names_.size() <= kMaxNodes) sure_names_.insert(name);
+      if (known_names_.size() <= kMaxNodes) known_names_.insert(name);
       names_end_in_numbers_ = names_end_in_numbers_ || is_numeral(split_last_word(name).second);
     }
   }
 
   [[nodiscard]] bool is_header(const Path& path) const {
     const std::vector<std::string> words = split_words(path.parts.back());
-    return path.parts.size() == 2 && !words.empty() && !sure_names_.contains(words[0]) &&
+    return path.parts.size() == 2 && !words.empty() && !known_names_.contains(words[0]) &&
            columns_named({std::string(path.parts[0]), words[0]}).has_both_ends();
   }
 
-  /// Whether the 2 of `Plant 2` is a weight is told by the names that stand before a sign.
+  /// Whether the 2 of `Plant 2` is a weight is decided by the names that stand before a sign.
   [[nodiscard]] std::pair<std::string_view, std::string_view> name_and_weight(
       std::string_view last) const {
     auto [name, word] = split_last_word(last);
-    if (word.empty() || sure_names_.contains(last)) return {last, ""};
-    if (name.ends_with(',') && sure_names_.contains(word)) return {last, ""};
+    if (word.empty() || known_names_.contains(last)) return {last, ""};
+    if (name.ends_with(',') && known_names_.contains(word)) return {last, ""};
     if (name.ends_with(':') || name.ends_with(',')) name = trim(name.substr(0, name.size() - 1));
-    const bool is_sure = is_quoted(name) || sure_names_.contains(name);
-    if (is_sure || (is_numeral(word) && !names_end_in_numbers_)) return {name, word};
+    const bool is_known = is_quoted(name) || known_names_.contains(name);
+    if (is_known || (is_numeral(word) && !names_end_in_numbers_)) return {name, word};
     return {last, ""};
   }
 
@@ -152,7 +152,7 @@ class ArrowListReader {
 
   std::string_view text_;
   GraphBuilder& builder_;
-  std::unordered_set<std::string_view> sure_names_;
+  std::unordered_set<std::string_view> known_names_;
   bool names_end_in_numbers_ = false;
 };
 

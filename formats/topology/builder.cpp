@@ -49,9 +49,10 @@ void GraphBuilder::check_node_count(std::size_t count) const {
   if (count > kMaxNodes) fail(fmt::format("more than the limit of {} nodes", kMaxNodes));
 }
 
-void GraphBuilder::remark(std::string_view text) {
-  auto known = remarks_.find(text);
-  if (known == remarks_.end()) known = remarks_.emplace(text, Tally{0, line_}).first;
+void GraphBuilder::counted_notice(std::string_view text) {
+  auto known = counted_notices_.find(text);
+  if (known == counted_notices_.end())
+    known = counted_notices_.emplace(text, Occurrences{0, line_}).first;
   ++known->second.count;
 }
 
@@ -117,8 +118,8 @@ double GraphBuilder::weight(std::string_view text) const {
 }
 
 void GraphBuilder::edge(NodeId from, NodeId to, double weight, Direction direction) {
-  if (from == to) return remark("self-loops were dropped");
-  if (weight == 0) return remark("edges of zero weight were dropped");
+  if (from == to) return counted_notice("self-loops were dropped");
+  if (weight == 0) return counted_notice("edges of zero weight were dropped");
   if (options_.unit_weights) weight = 1;
   if (weight < 0 || !std::isfinite(weight)) {
     const auto name = [&](NodeId node) {
@@ -159,10 +160,10 @@ void GraphBuilder::check_names(const std::vector<std::string>& sorted) {
     fail_everywhere(fmt::format("two nodes called {} differ only in characters that do not print",
                                 excerpt(*twin)));
   }
-  std::unordered_map<std::string, std::string_view> by_look;
+  std::unordered_map<std::string, std::string_view> by_folded_name;
   for (const std::string& name : sorted) {
     if (trim(name).empty()) fail_everywhere("a node's name has only characters that do not print");
-    const auto [other, is_new] = by_look.emplace(lower_case(trim(name)), name);
+    const auto [other, is_new] = by_folded_name.emplace(lower_case(trim(name)), name);
     if (is_new) continue;
     return notice(fmt::format("{} and {} are two players; spell them alike if they are one",
                               excerpt(other->second), excerpt(name)));
@@ -219,8 +220,8 @@ void GraphBuilder::keep_largest_component() {
   const auto components = strong_components(result_.graph);
   if (components.size() == 1) return;
   const std::vector<PlayerIndex>& kept = components.front();
-  notice(fmt::format("largest_component kept {} of {} players, and numbered them afresh{}",
-                     kept.size(), result_.graph.size(),
+  notice(fmt::format("largest_component kept {} of {} players, and renumbered them{}", kept.size(),
+                     result_.graph.size(),
                      components[1].size() == kept.size()
                          ? "; of the equally large components it took the one with the first name"
                          : ""));
@@ -229,10 +230,10 @@ void GraphBuilder::keep_largest_component() {
 
 Topology GraphBuilder::finish() && {
   if (ids_.empty()) fail_everywhere("the file has no nodes; list edges such as `a -> b`");
-  for (const auto& [text, tally] : remarks_) {
-    notice(tally.count == 1
-               ? fmt::format("{} (one, on line {})", text, tally.first_line)
-               : fmt::format("{} ({}, the first on line {})", text, tally.count, tally.first_line));
+  for (const auto& [text, seen] : counted_notices_) {
+    notice(seen.count == 1
+               ? fmt::format("{} (one, on line {})", text, seen.first_line)
+               : fmt::format("{} ({}, the first on line {})", text, seen.count, seen.first_line));
   }
 
   std::vector<std::string> names = choose_names();

@@ -30,7 +30,7 @@ class GraphBuilder {
   explicit GraphBuilder(TopologyOptions options) : options_(std::move(options)) {}
 
   [[nodiscard]] std::string file() const { return options_.file.string(); }
-  /// Errors and remarks from now on point at this line.
+  /// Errors and counted notices from now on point at this line.
   void at_line(std::size_t line) { line_ = line; }
   [[noreturn]] void fail(std::string_view problem) const;
   void check_nesting(std::size_t depth) const;
@@ -39,7 +39,7 @@ class GraphBuilder {
   void notice(std::string text) { result_.notices.push_back(std::move(text)); }
   void convention(std::string text) { result_.conventions.push_back(std::move(text)); }
   /// A notice that may recur: it is given once, with a count and its first line.
-  void remark(std::string_view text);
+  void counted_notice(std::string_view text);
 
   /// The node with this id, which is made if it is new.
   NodeId node(const std::string& id);
@@ -62,7 +62,7 @@ class GraphBuilder {
   Topology finish() &&;
 
  private:
-  struct Tally {
+  struct Occurrences {
     std::size_t count = 0;
     std::size_t first_line = 0;
   };
@@ -82,7 +82,7 @@ class GraphBuilder {
   std::vector<std::string> labels_;
   std::vector<Arrow> arrows_;
   bool is_matrix_ = false;
-  std::map<std::string, Tally, std::less<>> remarks_;
+  std::map<std::string, Occurrences, std::less<>> counted_notices_;
   Topology result_;
 };
 

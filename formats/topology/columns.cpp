@@ -9,12 +9,12 @@
 namespace nashnet {
 namespace {
 
-struct Part {
-  Columns::Place Columns::*place;
+struct Role {
+  Columns::Index Columns::*place;
   std::string_view headings;  ///< Each between spaces. An earlier one beats a later one.
 };
 
-constexpr std::array<Part, 5> kParts{{
+constexpr std::array<Role, 5> kRoles{{
     {&Columns::sender,
      " sender source from src tail origin transmitter tx start endnodes1 node1 vertex1 v1 u"
      " von quelle "},
@@ -47,7 +47,7 @@ Columns columns_named(const std::vector<std::string>& headings) {
   std::vector<std::string> words(headings.size());
   std::transform(headings.begin(), headings.end(), words.begin(), plain_heading);
   std::vector<bool> taken(words.size());
-  for (const auto& [place, known] : kParts) {
+  for (const auto& [place, known] : kRoles) {
     std::size_t best = std::string_view::npos;
     for (std::size_t column = 0; column < words.size(); ++column) {
       const std::size_t rank = known.find(' ' + words[column] + ' ');

@@ -8,15 +8,15 @@ namespace nashnet {
 
 /// Which column of an edge list holds what.
 struct Columns {
-  using Place = std::optional<std::size_t>;
+  using Index = std::optional<std::size_t>;
 
-  Place sender;
-  Place listener;
-  Place weight;
-  Place type;                       ///< Gephi's Directed or Undirected.
-  Place directed;                   ///< True or false.
+  Index sender;
+  Index listener;
+  Index weight;
+  Index type;                       ///< Gephi's Directed or Undirected.
+  Index directed;                   ///< True or false.
   std::vector<std::size_t> others;  ///< Those with unknown headings; row numbers are left out.
-  bool is_ambiguous = false;        ///< Two headings have an equal claim to one part.
+  bool is_ambiguous = false;        ///< Two headings have an equal claim to one role.
 
   [[nodiscard]] bool has_both_ends() const { return sender && listener; }
 };

@@ -66,7 +66,7 @@ class DotReader {
   void advance() {
     token_ = lexer_.next();
     builder_.at_line(token_.line);
-    if (token_.kind == Kind::kMistake) builder_.fail(token_.text);
+    if (token_.kind == Kind::kError) builder_.fail(token_.text);
   }
 
   bool accept(std::string_view keyword_or_symbol) {
@@ -88,7 +88,7 @@ class DotReader {
     return text;
   }
 
-  void spend(std::size_t work) {
+  void count_expansion(std::size_t work) {
     expansion_ += work;
     if (expansion_ > kMaxExpansion) {
       builder_.fail(fmt::format("the subgraphs expand past the limit of {} arrows", kMaxArrows));
@@ -120,7 +120,7 @@ class DotReader {
     do {
       ends.push_back(token_.is("{") || token_.is("subgraph") ? subgraph(scope, defaults, depth)
                                                              : node_list());
-      spend(ends.back().size() + 1);
+      count_expansion(ends.back().size() + 1);
       if (depth > 0)
         scope.members.insert(scope.members.end(), ends.back().begin(), ends.back().end());
     } while (accept(directed_ ? "->" : "--"));
@@ -129,7 +129,7 @@ class DotReader {
 
     const EdgeStyle given = attributes(ends.size() > 1);
     for (std::size_t k = 1; k < ends.size(); ++k) {
-      spend(ends[k - 1].size() * ends[k].size());
+      count_expansion(ends[k - 1].size() * ends[k].size());
       for (const NodeId tail : ends[k - 1]) {
         for (const NodeId head : ends[k]) add({tail, head, given.over(defaults), line}, given);
       }
@@ -202,7 +202,7 @@ class DotReader {
       return;
     }
     strict_edges_.emplace(std::pair(edge.tail, edge.head), edge);
-    if (strict_edges_.size() > kMaxArrows) spend(kMaxExpansion);
+    if (strict_edges_.size() > kMaxArrows) count_expansion(kMaxExpansion);
   }
 
   [[nodiscard]] Direction plain_direction() const {
@@ -212,12 +212,13 @@ class DotReader {
   void emit(const Edge& edge) {
     const auto& [weight, direction, invisible, numeric_label] = edge.style;
     builder_.at_line(edge.line);
-    if (invisible == true) builder_.remark("invisible edges count like any other");
+    if (invisible == true) builder_.counted_notice("invisible edges count like any other");
     if (numeric_label == true && !weight) {
-      builder_.remark("numbers in edge labels are not weights; write weight=... for that");
+      builder_.counted_notice("numbers in edge labels are not weights; write weight=... for that");
     }
     if (direction && direction != plain_direction()) {
-      builder_.remark("edges with `dir` point as they are drawn, and both ways for dir=none");
+      builder_.counted_notice(
+          "edges with `dir` point as they are drawn, and both ways for dir=none");
     }
     builder_.edge(edge.tail, edge.head, weight.value_or(1), direction.value_or(plain_direction()));
   }

@@ -30,7 +30,7 @@ bool is_dot_keyword(std::string_view word) {
 DotToken DotLexer::next() {
   skip_blanks();
   if (rest_.empty()) return {Kind::kEnd, "", line_};
-  if (rest_.starts_with("/*")) return {Kind::kMistake, "a comment is never closed", line_};
+  if (rest_.starts_with("/*")) return {Kind::kError, "a comment is never closed", line_};
   if (rest_.starts_with('"')) return quoted_text();
   if (rest_.starts_with('<')) return html();
   if (starts_with_edge(rest_)) return {Kind::kSymbol, std::string(take(2)), line_};
@@ -72,7 +72,7 @@ DotToken DotLexer::word() {
   }
   const std::string_view text = take(length);
   if ((has_sign_inside || text.starts_with('-')) && !parse_number(text)) {
-    return {Kind::kMistake, "put " + excerpt(text) + " in double quotes if it is one name", line_};
+    return {Kind::kError, "put " + excerpt(text) + " in double quotes if it is one name", line_};
   }
   if (is_dot_keyword(text)) return {Kind::kKeyword, lower_case(text), line_};
   return {Kind::kName, std::string(text), line_};
@@ -83,7 +83,7 @@ DotToken DotLexer::quoted_text() {
   while (rest_.starts_with('"')) {
     take(1);
     while (!rest_.starts_with('"')) {
-      if (rest_.empty()) return {Kind::kMistake, "a quote is never closed", token.line};
+      if (rest_.empty()) return {Kind::kError, "a quote is never closed", token.line};
       if (rest_.starts_with("\\\n")) {
         take(2);
         continue;
@@ -97,7 +97,7 @@ DotToken DotLexer::quoted_text() {
     take(1);
     skip_blanks();
   }
-  return {Kind::kMistake, "+ must join two quoted texts", line_};
+  return {Kind::kError, "+ must join two quoted texts", line_};
 }
 
 DotToken DotLexer::html() {
@@ -109,7 +109,7 @@ DotToken DotLexer::html() {
       return {Kind::kName, std::string(take(at + 1).substr(1, at - 1)), line};
     }
   }
-  return {Kind::kMistake, "a < is never closed; an arrow is written a -> b", line};
+  return {Kind::kError, "a < is never closed; an arrow is written a -> b", line};
 }
 
 }  // namespace nashnet

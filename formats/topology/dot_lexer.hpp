@@ -7,9 +7,9 @@
 namespace nashnet {
 
 struct DotToken {
-  enum class Kind : std::uint8_t { kName, kKeyword, kSymbol, kEnd, kMistake };
+  enum class Kind : std::uint8_t { kName, kKeyword, kSymbol, kEnd, kError };
   Kind kind = Kind::kEnd;
-  std::string text;  ///< Unquoted; a keyword in lower case; for a mistake, what is wrong.
+  std::string text;  ///< Unquoted; a keyword in lower case; for an error, what is wrong.
   std::size_t line = 1;
 
   [[nodiscard]] bool is(std::string_view keyword_or_symbol) const {
@@ -19,7 +19,7 @@ struct DotToken {
 
 bool is_dot_keyword(std::string_view word);
 
-/// Cuts the DOT language into tokens, leaving out comments.
+/// Splits the DOT language into tokens, leaving out comments.
 class DotLexer {
  public:
   explicit DotLexer(std::string_view text) : rest_(text) {}

@@ -19,7 +19,7 @@ using Rows = std::span<const TableRow>;
 /// Whole numbers from here up are more likely seconds since 1970 than weights.
 constexpr double kEarliestTime = 1e8;
 
-const std::string& cell(const TableRow& row, Columns::Place column) {
+const std::string& cell(const TableRow& row, Columns::Index column) {
   static const std::string kEmpty;
   return column && *column < row.cells.size() ? row.cells[*column] : kEmpty;
 }
@@ -156,7 +156,7 @@ class EdgeTableReader {
   void skip_titles(std::size_t count) {
     for (const TableRow& title : rows_.first(count)) {
       builder_.at_line(title.line);
-      builder_.remark("lines above the table were skipped as titles");
+      builder_.counted_notice("lines above the table were skipped as titles");
     }
     rows_ = rows_.subspan(count);
   }
@@ -170,7 +170,7 @@ class EdgeTableReader {
     if (columns_.is_ambiguous) builder_.fail("two columns have the same heading; rename one");
     if (columns_.has_both_ends()) return;
 
-    for (Columns::Place* place : {&columns_.sender, &columns_.listener, &columns_.weight}) {
+    for (Columns::Index* place : {&columns_.sender, &columns_.listener, &columns_.weight}) {
       if (*place || columns_.others.empty()) continue;
       const std::size_t column = columns_.others.front();
       if (place == &columns_.weight && !is_numeral(cell(rows_.front(), column))) break;
@@ -249,7 +249,7 @@ class EdgeTableReader {
   }
 
   void explain() {
-    const auto heading = [&](Columns::Place column) {
+    const auto heading = [&](Columns::Index column) {
       return header_ != nullptr ? excerpt(cell(*header_, column)) : std::to_string(*column + 1);
     };
     builder_.convention(fmt::format("column {} is the sender and column {} the listener",
@@ -279,7 +279,7 @@ class EdgeTableReader {
   /// MATLAB, NumPy and pandas save node 1 as 1.0 or 1.0000e+00.
   NodeId node(const std::string& name) {
     if (!names_are_floats_ || name.find('.') == std::string::npos) return builder_.node(name);
-    builder_.remark("node numbers such as 1.0 were read as whole numbers");
+    builder_.counted_notice("node numbers such as 1.0 were read as whole numbers");
     return builder_.node(std::to_string(std::llround(parse_number(name).value_or(0))));
   }
 
@@ -317,7 +317,7 @@ class EdgeTableReader {
           "points, and quote names that hold the separator");
     }
     if (header_ == nullptr && !columns_.type && filled_width(row) > 3) {
-      builder_.remark("cells after the third were ignored");
+      builder_.counted_notice("cells after the third were ignored");
     }
     const NodeId from = node(sender);
     const NodeId to = node(listener);

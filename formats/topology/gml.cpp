@@ -212,7 +212,8 @@ class GmlReader {
 
   void add_node(const Record& node) {
     if (node.is_group) {
-      builder_.remark("groups are not players unless they have edges, but the nodes in them are");
+      builder_.counted_notice(
+          "groups are not players unless they have edges, but the nodes in them are");
       groups_.emplace(node.id, node.label);
     } else {
       builder_.label(builder_.declare(node.id), node.label.empty() ? node.name : node.label);
@@ -231,10 +232,10 @@ class GmlReader {
     if (directed && (edge.head_at_source || edge.head_at_target)) {
       direction = drawn_direction(edge.head_at_source == true, edge.head_at_target == true);
       if (direction != Direction::kForward)
-        builder_.remark("edges point as their arrowheads are drawn");
+        builder_.counted_notice("edges point as their arrowheads are drawn");
     }
     const bool by_value = edge.weight.empty() && parse_number(edge.value);
-    if (by_value) builder_.remark("an edge's `value` was taken as its weight");
+    if (by_value) builder_.counted_notice("an edge's `value` was taken as its weight");
     const NodeId source = end_of(edge.source);
     const NodeId target = end_of(edge.target);
     builder_.edge(source, target, builder_.weight(by_value ? edge.value : edge.weight), direction);

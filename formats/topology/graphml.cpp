@@ -82,7 +82,7 @@ class GraphmlReader {
     bool has_graph = false;
     for (const xml_node graph : root_) {
       if (!is_a(graph, "graph")) continue;
-      point_at(graph);
+      set_line(graph);
       if (std::exchange(has_graph, true)) builder_.fail("a second graph; keep one to a file");
       if (!graph.attribute("edgedefault")) {
         builder_.notice("the graph has no edgedefault, so edges point from source to target");
@@ -91,13 +91,13 @@ class GraphmlReader {
     }
     for (const auto& [edge, directed] : edges_) add_edge(edge, directed);
     for (const auto& [id, group] : groups_) {
-      point_at(group);
-      builder_.remark("groups are not players, but the nodes in them are");
+      set_line(group);
+      builder_.counted_notice("groups are not players, but the nodes in them are");
     }
   }
 
  private:
-  void point_at(xml_node element) {
+  void set_line(xml_node element) {
     builder_.at_line(lines_.line_at(static_cast<std::size_t>(element.offset_debug())));
   }
 
@@ -110,14 +110,14 @@ class GraphmlReader {
   }
 
   void collect(xml_node graph, bool directed, std::size_t depth) {
-    point_at(graph);
+    set_line(graph);
     builder_.check_nesting(depth);
     directed = says_directed(graph.attribute("edgedefault"), directed);
     if (depth == 0 && !directed)
       builder_.convention("edges are undirected unless they say otherwise");
     for (const xml_node element : graph) {
       if (element.type() != pugi::node_element) continue;
-      point_at(element);
+      set_line(element);
       if (is_a(element, "hyperedge")) builder_.fail("a hyperedge has no arrows; use plain edges");
       if (is_a(element, "edge")) edges_.emplace_back(element, directed);
       if (is_a(element, "node") && child_of(element, "graph")) {
@@ -146,7 +146,8 @@ class GraphmlReader {
   NodeId end_of(xml_node edge, const char* which) {
     const std::string id = edge.attribute(which).value();
     if (const auto group = groups_.extract(id)) {
-      builder_.remark("a group with edges of its own is one more player, apart from its members");
+      builder_.counted_notice(
+          "a group with edges of its own is one more player, apart from its members");
       add_node(group.mapped());
     }
     return builder_.declared(id);
@@ -163,13 +164,14 @@ class GraphmlReader {
     };
     const Direction drawn = drawn_direction(has_head("source"), has_head("target"));
     if (drawn != Direction::kForward) {
-      builder_.remark("edges point as their arrowheads are drawn, and both ways if they have none");
+      builder_.counted_notice(
+          "edges point as their arrowheads are drawn, and both ways if they have none");
     }
     return drawn;
   }
 
   void add_edge(xml_node edge, bool directed) {
-    point_at(edge);
+    set_line(edge);
     const NodeId source = end_of(edge, "source");
     const NodeId target = end_of(edge, "target");
     const std::string weight = weight_.of(edge);
@@ -197,7 +199,8 @@ bool looks_like_graphml(std::string_view text) {
 }
 
 void read_graphml(std::string_view text, GraphBuilder& builder) {
-  // pugixml leaves entities unexpanded, which defuses a bomb but would garble names.
+  // pugixml leaves entities unexpanded, which prevents exponential expansion but would corrupt
+  // names.
   if (const std::size_t entity = text.find("<!ENTITY"); entity != std::string_view::npos) {
     builder.at_line(line_of(text, entity));
     builder.fail("XML entity definitions are not read; write their text out in full");

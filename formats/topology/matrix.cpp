@@ -14,17 +14,17 @@ namespace {
 using Names = std::vector<std::string>;
 
 /// The value of a cell that spreadsheets write in place of a number.
-std::optional<double> stand_in_value(const std::string& cell) {
+std::optional<double> placeholder_value(const std::string& cell) {
   const std::string word = lower_case(cell);
   if (is_one_of(word, {"", "-", ".", "\u2013", "\u2014", "false"})) return 0;
   return word == "true" ? std::optional(1.0) : std::nullopt;
 }
 
-bool is_entry(const std::string& cell) { return is_numeral(cell) || stand_in_value(cell); }
+bool is_entry(const std::string& cell) { return is_numeral(cell) || placeholder_value(cell); }
 
 bool is_zero(const std::string& cell) {
   const auto [with_point, with_comma] = read_numeral(cell);
-  return with_point == 0 || with_comma == 0 || stand_in_value(cell) == 0;
+  return with_point == 0 || with_comma == 0 || placeholder_value(cell) == 0;
 }
 
 bool counts_up(const Names& names) {
@@ -58,7 +58,7 @@ bool is_title(const TableRow& row) {
 }
 
 /// Numbers pass for names only where they cannot be one more row or column of entries.
-bool has_credible_names(const Layout& layout) {
+bool has_plausible_names(const Layout& layout) {
   const auto are_words = [](const Names& names) {
     return !std::all_of(names.begin(), names.end(), is_entry);
   };
@@ -93,7 +93,7 @@ std::optional<Layout> try_layout(std::span<const TableRow> rows, std::size_t fir
       layout.titles = layout.titles.first(layout.titles.size() - 1);
     }
   }
-  const bool fits = has_credible_names(layout) &&
+  const bool fits = has_plausible_names(layout) &&
                     std::all_of(layout.titles.begin(), layout.titles.end(), is_title);
   return fits ? std::optional(layout) : std::nullopt;
 }
@@ -104,7 +104,7 @@ std::optional<Layout> find_layout(const Table& table) {
   return named ? named : try_layout(table.rows, 0);
 }
 
-[[noreturn]] void explain_misfit(const Table& table, GraphBuilder& builder) {
+[[noreturn]] void fail_not_square(const Table& table, GraphBuilder& builder) {
   if (table.rows.empty()) builder.fail("the file has no rows");
   const std::size_t width = table.rows[(table.rows.size() - 1) / 2].cells.size();
   for (const TableRow& row : table.rows) {
@@ -170,10 +170,10 @@ bool looks_like_matrix(const Table& table) {
 
 void read_matrix_table(const Table& table, GraphBuilder& builder) {
   const std::optional<Layout> layout = find_layout(table);
-  if (!layout) explain_misfit(table, builder);
+  if (!layout) fail_not_square(table, builder);
   for (const TableRow& title : layout->titles) {
     builder.at_line(title.line);
-    builder.remark("lines above the table were skipped as titles");
+    builder.counted_notice("lines above the table were skipped as titles");
   }
   const std::vector<NodeId> columns = declare_nodes(*layout, builder);
   for (NodeId node = 0; node < columns.size(); ++node) {
@@ -182,7 +182,7 @@ void read_matrix_table(const Table& table, GraphBuilder& builder) {
     for (std::size_t k = 0; k < columns.size(); ++k) {
       const std::size_t column = layout->first_column + k;
       std::optional<double> value = table.number(row, column);
-      if (!value) value = stand_in_value(row.cells[column]);
+      if (!value) value = placeholder_value(row.cells[column]);
       if (!value) value = builder.weight(row.cells[column]);
       if (*value != 0) builder.entry(node, columns[k], *value);
     }

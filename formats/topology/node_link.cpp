@@ -16,7 +16,7 @@ using nlohmann::json;
 constexpr std::size_t kMaxValues = kMaxTableCells;
 
 /// What one pass over the text learns that the JSON parser would not tell.
-struct Survey {
+struct Prescan {
   std::string text;  ///< With Python's bare NaN and Infinity in quotes.
   std::map<std::string, std::vector<std::size_t>>
       lines;  ///< Of the objects in each top-level list.
@@ -32,8 +32,8 @@ std::size_t token_length(std::string_view text) {
   return std::min(end + 1, text.size());
 }
 
-Survey survey(std::string_view text, GraphBuilder& builder) {
-  Survey result;
+Prescan prescan(std::string_view text, GraphBuilder& builder) {
+  Prescan result;
   std::string_view last_string;
   std::vector<std::size_t>* list = nullptr;
   std::size_t depth = 0;
@@ -92,7 +92,7 @@ std::string text_of(const json& value) {
 class NodeLinkReader {
  public:
   NodeLinkReader(std::string_view text, GraphBuilder& builder)
-      : builder_(builder), survey_(survey(text, builder)), root_(parse(survey_.text, builder)) {}
+      : builder_(builder), prescan_(prescan(text, builder)), root_(parse(prescan_.text, builder)) {}
 
   void read() {
     builder_.at_line(1);
@@ -117,7 +117,7 @@ class NodeLinkReader {
   void each_of(const std::string& key, const Visit& visit) {
     const json& list = root_.at(key);
     if (!list.is_array()) builder_.fail(fmt::format("\"{}\" must be a list", key));
-    const std::vector<std::size_t>& lines = survey_.lines['"' + key + '"'];
+    const std::vector<std::size_t>& lines = prescan_.lines['"' + key + '"'];
     for (std::size_t k = 0; k < list.size(); ++k) {
       if (k < lines.size()) builder_.at_line(lines[k]);
       visit(list[k]);
@@ -155,7 +155,8 @@ class NodeLinkReader {
     if (has_numeric_ids_ || !end.is_number_unsigned() || end.get<std::size_t>() >= nodes_) {
       return builder_.declared(id);
     }
-    builder_.remark("numbers at the ends of edges were taken as places in \"nodes\", from 0");
+    builder_.counted_notice(
+        "numbers at the ends of edges were taken as places in \"nodes\", from 0");
     return end.get<NodeId>();
   }
 
@@ -164,7 +165,7 @@ class NodeLinkReader {
     const NodeId target = end_of(member(link, {"target", "to"}));
     const json* weight = &member(link, {"weight", "Weight"});
     if (const json& value = member(link, {"value"}); weight->is_null() && value.is_number()) {
-      builder_.remark("an edge's \"value\" was taken as its weight");
+      builder_.counted_notice("an edge's \"value\" was taken as its weight");
       weight = &value;
     }
     builder_.edge(source, target, builder_.weight(text_of(*weight)),
@@ -172,7 +173,7 @@ class NodeLinkReader {
   }
 
   GraphBuilder& builder_;
-  Survey survey_;
+  Prescan prescan_;
   json root_;
   std::size_t nodes_ = 0;
   bool has_numeric_ids_ = false;

@@ -27,7 +27,7 @@ Table rows_of(std::string_view text, GraphBuilder& builder) {
   Table table = bracketed ? std::move(*bracketed) : read_table(text, builder.file());
   for (const TableRow& title : table.titles) {
     builder.at_line(title.line);
-    builder.remark("lines above the table were skipped as titles");
+    builder.counted_notice("lines above the table were skipped as titles");
   }
   if (has_names_last(table)) move_column_first(table, table.rows.size() - 1);
   return table;

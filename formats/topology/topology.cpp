@@ -18,7 +18,7 @@ struct Format {
   std::string_view name;
   std::array<std::string_view, 3> aliases;
   std::array<std::string_view, 2> extensions;
-  bool (*is_evident)(std::string_view);
+  bool (*detect)(std::string_view);
   void (*read)(std::string_view, GraphBuilder&);
 };
 
@@ -55,11 +55,11 @@ const Format& format_named(const TopologyOptions& options) {
 }
 
 // Content comes before the extension, which is often wrong; the extension still picks the reader
-// that can say what is amiss with a damaged file.
+// that can say what is wrong with a damaged file.
 const Format& choose_format(std::string_view text, const TopologyOptions& options) {
   if (!is_one_of(options.format, {"", "auto"})) return format_named(options);
   for (const Format& format : kFormats) {
-    if (format.is_evident != nullptr && format.is_evident(text)) return format;
+    if (format.detect != nullptr && format.detect(text)) return format;
   }
   const std::string extension = lower_case(options.file.extension().string());
   for (const Format& format : kFormats) {
@@ -117,24 +117,24 @@ Topology read_topology(const TopologyOptions& options) {
   return parse_topology(read_at_most(options.file, kMaxTopologyBytes), options);
 }
 
-std::string connectivity_fault(const Digraph& graph) {
+std::string connectivity_problem(const Digraph& graph) {
   const auto components = strong_components(graph);
   if (components.size() <= 1) return "";
   // If the largest component reaches everyone, then nobody outside it can reach it.
-  PlayerIndex stranded = components[0].front();
-  if (unreached_from(graph, stranded).empty()) stranded = components[1].front();
+  PlayerIndex start = components[0].front();
+  if (unreached_from(graph, start).empty()) start = components[1].front();
   return fmt::format(
       "{} cannot reach {}. Add arrows (a -> b means that b hears a), or keep the largest "
       "component, {} of {} players, with `largest_component: true` (--largest-component)",
-      excerpt(graph.names()[stranded]), some_names(graph, unreached_from(graph, stranded)),
+      excerpt(graph.names()[start]), some_names(graph, unreached_from(graph, start)),
       components[0].size(), graph.size());
 }
 
 void require_strongly_connected(const Digraph& graph, const std::filesystem::path& file) {
-  const std::string fault = connectivity_fault(graph);
-  if (fault.empty()) return;
+  const std::string problem = connectivity_problem(graph);
+  if (problem.empty()) return;
   throw InputError(
-      fmt::format("{}: the graph is not strongly connected: {}", file.string(), fault));
+      fmt::format("{}: the graph is not strongly connected: {}", file.string(), problem));
 }
 
 }  // namespace nashnet

@@ -13,7 +13,7 @@ enum class MatrixRows : std::uint8_t { kUnstated, kSenders, kListeners };
 /// The scenario's `topology` keys.
 struct TopologyOptions {
   std::filesystem::path file;
-  std::string format;  ///< Empty: told from the extension and the content.
+  std::string format;  ///< Empty: detected from the extension and the content.
   MatrixRows matrix_rows = MatrixRows::kUnstated;
   bool unit_weights = false;
   bool largest_component = false;
@@ -28,11 +28,11 @@ struct Topology {
 
 /// Throws InputError, naming the file and the line.
 Topology read_topology(const TopologyOptions& options);
-/// The same for a file's bytes; `options.file` only lends its name.
+/// The same for a file's bytes; `options.file` only names it in messages.
 Topology parse_topology(std::string bytes, const TopologyOptions& options);
 
-/// Who cannot reach whom, and the mend. Empty if `graph` is strongly connected.
-std::string connectivity_fault(const Digraph& graph);
+/// Who cannot reach whom, and the fix. Empty if `graph` is strongly connected.
+std::string connectivity_problem(const Digraph& graph);
 /// Throws InputError, saying who cannot reach whom, unless `graph` is strongly connected.
 void require_strongly_connected(const Digraph& graph, const std::filesystem::path& file);
 

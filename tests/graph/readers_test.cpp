@@ -143,7 +143,7 @@ TEST(Rules, RefuseANegativeWeightUnlessWeightsAreIgnored) {
 
 TEST(Rules, SayWhoCannotReachWhomOrKeepTheLargestComponent) {
   const std::string text = "a b\nb a\nb c\n";
-  EXPECT_THAT(connectivity_fault(parse(text).graph),
+  EXPECT_THAT(connectivity_problem(parse(text).graph),
               testing::ContainsRegex("c.* cannot reach .*a"));
   EXPECT_EQ(arrows_in(text, {.largest_component = true}), "a>b b>a");
 }
