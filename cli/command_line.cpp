@@ -241,14 +241,27 @@ class CommandLine {
   void add_topology_flags(Command& command) {
     option(command, "FILE", "", topology_.file, "A topology").required();
     option(command, "--format", "NAME", topology_.format,
-           "dot, graphml, gml, mtx, pajek, json, edges, matrix or adjlist. Default: told from the "
-           "file");
+           "dot, graphml, gexf, gml, gdf, tgf, dl, mtx, pajek, json, matpower, tntp, edges, matrix "
+           "or adjlist. Default: detected");
+    option(command, "--sheet", "NAME", topology_.data.sheet, "The sheet of an .xlsx workbook");
+    option(command, "--variable", "NAME", topology_.data.variable,
+           "The variable of a .mat or .npz file");
+    on_text(command, "--header", "",
+            "Whether a table's first row holds headings. Default: detected",
+            [this](const std::string& value) { topology_.data.header = value == "true"; })
+        .check(CLI::IsMember({"true", "false"}));
+    on_text(command, "--decimal", "", "The decimal mark in numbers like 1.200. Default: detected",
+            [this](const std::string& mark) {
+              topology_.data.decimal = mark == "point" ? DecimalMark::kPoint : DecimalMark::kComma;
+            })
+        .check(CLI::IsMember({"point", "comma"}));
     on_text(command, "--matrix-rows", "", "What the rows of a matrix are. Default: senders",
             [this](const std::string& rows) {
               topology_.matrix_rows =
                   rows == "senders" ? MatrixRows::kSenders : MatrixRows::kListeners;
             })
         .check(CLI::IsMember({"senders", "listeners"}));
+    command.add_flag("--undirected", topology_.undirected, "Make every edge both arrows");
     command.add_flag("--unit-weights", topology_.unit_weights, "Give every arrow the weight 1");
     command.add_flag("--largest-component", topology_.largest_component,
                      "Keep only the largest strongly connected part");

@@ -1,4 +1,13 @@
 nashnet_layer(formats)
 target_link_libraries(nashnet_formats
   PUBLIC nashnet_core
-  PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml yaml-cpp::yaml-cpp)
+  PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml yaml-cpp::yaml-cpp
+          PkgConfig::utf8proc PkgConfig::zip ZLIB::ZLIB ${CMAKE_DL_LIBS})
+
+# libmatio is loaded on demand, by the name that linking it would have recorded.
+find_library(NASHNET_MATIO_LIBRARY matio HINTS ${matio_LIBDIR} REQUIRED)
+file(REAL_PATH ${NASHNET_MATIO_LIBRARY} matio_file)
+string(REGEX MATCH "libmatio\\.so\\.[0-9]+" matio_soname ${matio_file})
+set_source_files_properties(binary/mat_file.cpp PROPERTIES
+  COMPILE_DEFINITIONS NASHNET_MATIO_SONAME="${matio_soname}"
+  INCLUDE_DIRECTORIES "${matio_INCLUDE_DIRS}")

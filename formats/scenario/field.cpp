@@ -23,15 +23,16 @@ struct Keys {
 constexpr auto kKeys = std::to_array<Keys>({
     {"at the top, with no indent", "title topology game method stop runtime network"},
     {"under topology",
-     "file format matrix_rows unit_weights largest_component schedule repeat_every"},
+     "file format matrix_rows unit_weights largest_component undirected sheet variable header "
+     "decimal schedule repeat_every"},
     {"under game", "parameters cost payoff size lower upper start players shared"},
     {"under method", "name alpha step balance"},
     {"under stop", "tolerance max_rounds rounds"},
     {"under runtime", "engine sync_every pace timeout restarts checkpoint_every"},
     {"under network", "loss delay seed"},
     {"", "cost payoff size lower upper start private"},
-    {"", "round file format"},
-    {"", "file column by_name"},
+    {"", "round file format sheet variable header decimal"},
+    {"", "file column by_name sheet variable header decimal"},
     {"", "parameters cost payoff"},
 });
 

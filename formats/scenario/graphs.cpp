@@ -8,6 +8,7 @@
 #include "core/game/limits.hpp"
 #include "core/graph/structure.hpp"
 #include "formats/scenario/options.hpp"
+#include "formats/scenario/settings.hpp"
 #include "formats/topology/topology.hpp"
 
 namespace nashnet {
@@ -17,7 +18,8 @@ constexpr std::size_t kMaxSwaps = 1'000;
 
 TopologyOptions read_options(const Field& keys) {
   TopologyOptions options{.unit_weights = keys["unit_weights"].flag(),
-                          .largest_component = keys["largest_component"].flag()};
+                          .largest_component = keys["largest_component"].flag(),
+                          .undirected = keys["undirected"].flag()};
   if (const Field rows = keys["matrix_rows"]) {
     options.matrix_rows =
         rows.choice({"senders", "listeners"}) == 0 ? MatrixRows::kSenders : MatrixRows::kListeners;
@@ -25,11 +27,12 @@ TopologyOptions read_options(const Field& keys) {
   return options;
 }
 
-/// `keys` has the `file` and perhaps its `format`; both then describe the copy.
+/// `keys` has the `file` and the keys for reading that one file. They then describe the copy.
 Digraph read_graph(const Field& keys, TopologyOptions options, const std::string& copy,
                    Inputs& inputs) {
   options.file = inputs.locate(keys["file"]);
   if (keys["format"] && !keys["format"].is_word("auto")) options.format = keys["format"].text();
+  options.data = read_data_options(keys);
   const std::optional<std::string> text = std::exchange(inputs.topology_text, std::nullopt);
   Topology topology = text ? parse_topology(*text, options) : read_topology(options);
   if (topology.graph.size() > kMaxPlayers) {
@@ -37,7 +40,10 @@ Digraph read_graph(const Field& keys, TopologyOptions options, const std::string
                                   options.file.string(), topology.graph.size(), kMaxPlayers));
   }
   require_strongly_connected(topology.graph, options.file);
-  inputs.notices.insert(inputs.notices.end(), topology.notices.begin(), topology.notices.end());
+  for (std::string& notice : topology.notices) {
+    if (std::ranges::count(inputs.notices, notice) == 0)
+      inputs.notices.push_back(std::move(notice));
+  }
 
   inputs.copies[copy] = to_dot(topology.graph);
   keys["file"].node().set_text(copy);
@@ -72,12 +78,14 @@ void read_graphs(const Field& section, Inputs& inputs, Scenario& scenario) {
     if (const auto mismatch = player_mismatch(scenario.graph, swaps.back().graph)) {
       swap["file"].fail(*mismatch + "; a swap must keep the same players");
     }
+    erase_data_options(swap.node());
   }
   if (const Field period = keys["repeat_every"]) {
     if (swaps.empty()) period.fail("there is nothing to repeat; add a schedule");
     scenario.schedule.repeat_every = read_rounds(period, first_free_round());
   }
-  // The copies are not matrices.
+  // The copies are DOT.
+  erase_data_options(section.node());
   section.node().erase("matrix_rows");
 }
 

@@ -27,4 +27,16 @@ std::filesystem::path Inputs::locate(const Field& field) const {
                          (folder / field.text()).string()));
 }
 
+DataOptions read_data_options(const Field& keys) {
+  DataOptions options;
+  if (keys["sheet"]) options.sheet = keys["sheet"].text();
+  if (keys["variable"]) options.variable = keys["variable"].text();
+  if (keys["header"]) options.header = keys["header"].flag();
+  if (keys["decimal"]) {
+    options.decimal =
+        keys["decimal"].choice({"point", "comma"}) == 0 ? DecimalMark::kPoint : DecimalMark::kComma;
+  }
+  return options;
+}
+
 }  // namespace nashnet

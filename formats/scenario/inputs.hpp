@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "formats/scenario/field.hpp"
+#include "formats/text/data_options.hpp"
 
 namespace nashnet {
 
@@ -19,11 +20,16 @@ struct Inputs {
   std::set<std::string> supplied;            ///< Players whose costs come from elsewhere.
   std::map<std::string, std::string> copies;
   std::vector<std::string> notices;
+  /// The notices that may explain a later error, and are then added to it.
+  std::vector<std::string> assumptions;
   /// The topology was cut down, so values may name players who are no longer there.
   bool ignores_unknown_players = false;
 
   /// The existing file that `field` names. Throws InputError.
   [[nodiscard]] std::filesystem::path locate(const Field& field) const;
 };
+
+/// Reads `sheet`, `variable`, `header` and `decimal` among `keys`. Throws InputError.
+DataOptions read_data_options(const Field& keys);
 
 }  // namespace nashnet

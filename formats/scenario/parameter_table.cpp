@@ -11,7 +11,9 @@
 #include "core/spelling.hpp"
 #include "formats/text/numerals.hpp"
 #include "formats/text/strings.hpp"
+#include "formats/text/table_layout.hpp"
 #include "formats/text/text_file.hpp"
+#include "formats/text/unicode.hpp"
 
 namespace nashnet {
 namespace {
@@ -42,6 +44,7 @@ class TableReader {
     for (const TableRow& row : rows_) width_ = std::max(width_, row.cells.size());
     take_header();
     if (rows_.empty()) fail_at(table.file, header_->line, "the table has no row of numbers");
+    drop_total_rows();
     by_name_ = options.by_name ? *options.by_name : first_column_names_players();
     has_labels_ = by_name_ || first_column_only_labels();
     choose_columns();
@@ -62,14 +65,15 @@ class TableReader {
     const auto is_title = [](const TableRow& row) { return is_heading(row.cells[0]); };
     const auto is_single = [](const TableRow& row) { return row.cells.size() == 1; };
     auto body = std::ranges::find_if_not(rows_, is_title);
-    if (table_.delimiter != ' ' || body == rows_.end()) return;
+    if ((table_.delimiter != ' ' && table_.delimiter != '\t') || body == rows_.end()) return;
     if (!std::all_of(body, rows_.end(), is_single)) return;
     if (body != rows_.begin() && is_single(*std::prev(body))) --body;
     rows_ = {body, rows_.end()};
   }
 
   void take_header() {
-    if (!starts_with_header()) return;
+    const std::optional<bool> stated = options_.data.header;
+    if (!(stated ? *stated : starts_with_header() || starts_with_default_header())) return;
     header_ = rows_.data();
     rows_ = rows_.subspan(1);
   }
@@ -82,6 +86,58 @@ class TableReader {
     // With text only in the corner, the rest tells "from, 1, 2" from a labelled row of numbers.
     return is_heading(cells[0]) &&
            (width_ == 1 || (width_ > 2 && are_the_players({cells.begin() + 1, cells.end()})));
+  }
+
+  /// pandas heads unnamed columns 0, 1, 2, which could as well be data.
+  [[nodiscard]] bool starts_with_default_header() const {
+    const std::span<const std::string> cells = rows_[0].cells;
+    const std::span<const TableRow> body = rows_.subspan(1);
+    const std::size_t players = scope_.players().size();
+    const bool is_one_row_too_many = body.size() == players;
+    if (body.empty() || cells.size() != width_) return false;
+    if (is_heading(cells[0]) && !scope_.find_player(cells[0])) {
+      return is_one_row_too_many && is_default_header(cells.subspan(1));
+    }
+    if (!is_default_header(cells)) return false;
+    const auto has_label = [](const TableRow& row) { return is_text(row.cells[0]); };
+    if (std::ranges::all_of(body, has_label)) return true;
+    if (rows_.size() == players) return false;
+
+    const bool is_likely = is_one_row_too_many || (body.size() == 1 && width_ == players);
+    const bool is_header = has_float_column(body) || (is_likely && width_ > 2);
+    if (is_likely && !is_header) {
+      fail_at(table_.file, rows_[0].line,
+              "this line could be data, or the header that pandas writes; set `header: true` or "
+              "`header: false`");
+    }
+    scope_.add_notice(
+        fmt::format("{}: line {} was taken for {}the header that pandas writes; if that is wrong, "
+                    "set `header: {}`",
+                    table_.file, rows_[0].line, is_header ? "" : "data, not ", !is_header));
+    return is_header;
+  }
+
+  /// A row below the data is a total if it is labelled so, or if it is one too many and adds up.
+  void drop_total_rows() {
+    const std::size_t players = scope_.players().size();
+    while (rows_.size() > 1 && !is_numeral(rows_.back().cells[0]) &&
+           !scope_.find_player(rows_.back().cells[0])) {
+      const std::string& label = rows_.back().cells[0];
+      const bool adds_up = last_row_is_sum(rows_, 1);
+      const bool follows_players = rows_.size() > players || scope_.find_player(rows_[0].cells[0]);
+      if (is_summary_label(label) ? !adds_up && !follows_players
+                                  : !adds_up || rows_.size() != players + 1)
+        break;
+      scope_.add_notice(fmt::format("{}: the row {} on line {} was left out as a total",
+                                    table_.file, excerpt(label), rows_.back().line));
+      rows_ = rows_.first(rows_.size() - 1);
+    }
+    if (rows_.size() == players + 1 && last_row_is_sum(rows_, 0)) {
+      scope_.add_notice(
+          fmt::format("{}: line {} is the sum of those above it and was read as data; if it is a "
+                      "total, remove it",
+                      table_.file, rows_.back().line));
+    }
   }
 
   [[nodiscard]] bool are_the_players(const std::vector<std::string>& labels) const {
@@ -104,11 +160,11 @@ class TableReader {
     if (width_ == 1) return false;
     if (header_ != nullptr && is_name_heading(header_->cells[0])) return true;
     const std::vector<std::string> labels = first_column();
-    if (std::ranges::all_of(labels, is_text)) {
-      return labels.size() == scope_.players().size() ||
-             std::ranges::any_of(labels,
-                                 [&](const auto& l) { return scope_.find_player(l).has_value(); });
-    }
+    const auto is_player = [&](const std::string& label) {
+      return is_text(label) && scope_.find_player(label);
+    };
+    if (std::ranges::any_of(labels, is_player)) return true;
+    if (std::ranges::all_of(labels, is_text)) return labels.size() == scope_.players().size();
     if ((header_ == nullptr && width_ > 2) || !are_the_players(labels)) return false;
     if (header_ != nullptr && (header_->cells[0] == options_.column || heads_players(0)))
       return false;
@@ -128,7 +184,11 @@ class TableReader {
   }
 
   [[nodiscard]] bool heads_players(std::ptrdiff_t first) const {
-    return are_the_players({header_->cells.begin() + first, header_->cells.end()});
+    std::vector<std::string> headings(header_->cells.begin() + first, header_->cells.end());
+    if (!headings.empty() && is_summary_label(headings.back()) &&
+        !scope_.find_player(headings.back()))
+      headings.pop_back();
+    return are_the_players(headings);
   }
 
   void choose_columns() {
@@ -151,9 +211,10 @@ class TableReader {
   [[nodiscard]] std::size_t find_column(const std::string& wanted) const {
     const std::vector<std::string> headings =
         header_ != nullptr ? header_->cells : std::vector<std::string>();
+    const auto comparable = [](const std::string& heading) { return lower_case(to_nfc(heading)); };
     auto found = std::ranges::find(headings, wanted);
     if (found == headings.end())
-      found = std::ranges::find(headings, lower_case(wanted), lower_case);
+      found = std::ranges::find(headings, comparable(wanted), comparable);
     if (found != headings.end()) {
       if (std::ranges::count(headings, *found) > 1) {
         fail_at(table_.file, header_->line,
@@ -181,6 +242,8 @@ class TableReader {
                               ordered[*player]->line));
         }
         ordered[*player] = &row;
+      } else if (label.empty()) {
+        fail_at(table_.file, row.line, "this row has no name; give it the name of its player");
       } else if (!options_.ignores_unknown_players) {
         const std::string guess = did_you_mean(label, scope_.players());
         fail_at(table_.file, row.line,
@@ -250,9 +313,29 @@ std::optional<std::size_t> later_column_of_names(const Table& table, const Scope
   return std::nullopt;
 }
 
+/// Whether R's write.table wrote this without quotes. Between commas, a cell too many is more
+/// likely a decimal comma.
+bool has_bare_row_names(const Table& table) {
+  if ((table.delimiter != ' ' && table.delimiter != '\t') || !has_unheaded_first_column(table.rows))
+    return false;
+  const std::span<const TableRow> body = std::span(table.rows).subspan(1);
+  const auto is_labelled = [](const TableRow& row) {
+    return is_text(row.cells[0]) && is_numeral(row.cells[1]);
+  };
+  return table.rows[0].cells.size() > 1 && std::ranges::any_of(table.rows[0].cells, is_heading) &&
+         !is_name_heading(table.rows[0].cells[0]) &&
+         (is_numbered_from_one(body) || std::ranges::all_of(body, is_labelled));
+}
+
 }  // namespace
 
 Value table_value(const Table& table, const TableOptions& options, Scope& scope) {
+  if (options.data.header != false && has_bare_row_names(table)) {
+    Table headed = table;
+    add_corner_cell(headed);
+    return table_value(headed, options, scope);
+  }
+  if (const auto notice = table.decimal_notice()) scope.add_notice(table.file + ": " + *notice);
   const std::optional<std::size_t> names = later_column_of_names(table, scope);
   if (!names || options.by_name == false) return TableReader(table, options, scope).read();
   Table moved = table;

@@ -14,6 +14,10 @@ struct TableOptions {
   /// Whether a column names the players. Absent: detected from the table.
   std::optional<bool> by_name;
   bool ignores_unknown_players = false;
+  DataOptions data;
+
+  /// Whether these options make sense only for a table of several columns.
+  [[nodiscard]] bool needs_two_columns() const { return by_name == true || column == "2"; }
 };
 
 /// A list of numbers if the table has one column or one row of them, else a list of rows. Rows and

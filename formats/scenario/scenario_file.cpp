@@ -2,8 +2,10 @@
 
 #include <utility>
 
+#include "core/error.hpp"
 #include "formats/scenario/game_reader.hpp"
 #include "formats/scenario/graphs.hpp"
+#include "formats/scenario/notation.hpp"
 #include "formats/scenario/options.hpp"
 #include "formats/scenario/settings.hpp"
 #include "formats/text/text_file.hpp"
@@ -24,6 +26,12 @@ Node read_document(const ScenarioSource& source) {
   return document;
 }
 
+[[noreturn]] void rethrow_with_assumptions(const InputError& error, const Inputs& inputs) {
+  std::string message = error.what();
+  for (const std::string& assumption : inputs.assumptions) message += "\n    note: " + assumption;
+  throw InputError(message);
+}
+
 }  // namespace
 
 LoadedScenario load_scenario(const ScenarioSource& source) {
@@ -39,7 +47,13 @@ LoadedScenario load_scenario(const ScenarioSource& source) {
   scenario.runtime = read_runtime(keys["runtime"]);
   scenario.network = read_network(keys["network"]);
   read_graphs(keys["topology"], inputs, scenario);
-  scenario.game = read_game(keys["game"], scenario.graph.names(), inputs);
+  split_spaced_lists(keys["game"]);
+  replace_null_bounds(keys["game"], inputs.notices);
+  try {
+    scenario.game = read_game(keys["game"], scenario.graph.names(), inputs);
+  } catch (const InputError& error) {
+    rethrow_with_assumptions(error, inputs);
+  }
   scenario.method = read_method(keys["method"], scenario, inputs.notices);
 
   inputs.copies["scenario.yaml"] = to_yaml(document);
@@ -50,6 +64,7 @@ Program load_private_cost(const std::filesystem::path& file, const std::vector<s
                           const Layout& layout, PlayerIndex self) {
   Node document =
       parse_document({.name = file.string(), .text = read_text(file, kMaxDocumentBytes)});
+  split_spaced_lists(Field(document));
   Inputs inputs{.folder = file.parent_path()};
   return read_cost_file(Field(document), names, layout, self, inputs);
 }

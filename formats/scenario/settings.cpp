@@ -34,10 +34,15 @@ void expand_short_forms(Node& scenario) {
   }
 }
 
+void erase_data_options(Node& keys) {
+  for (const char* key : {"sheet", "variable", "header", "decimal"}) keys.erase(key);
+}
+
 void replace_topology(Node& scenario, const std::filesystem::path& file) {
   Node& topology = scenario.entry("topology");
   if (topology.kind == Node::Kind::kList) return;
   topology.erase("format");  // It described the file that is replaced.
+  erase_data_options(topology);
   Node& entry = topology.entry("file");
   entry.set_text(file.string());
   entry.origin = std::make_shared<Origin>(Origin{.name = kTopologyOption, .is_file = false});

@@ -10,6 +10,9 @@ namespace nashnet {
 /// The origin of the one path that is relative to the working directory.
 inline constexpr const char* kTopologyOption = "--topology";
 
+/// Removes the keys that read_data_options reads, when their file is replaced by another.
+void erase_data_options(Node& keys);
+
 /// Does what `--topology FILE` asks.
 void replace_topology(Node& scenario, const std::filesystem::path& file);
 

@@ -7,21 +7,25 @@
 #include "core/game/formula/compile.hpp"
 #include "core/game/limits.hpp"
 #include "core/spelling.hpp"
-#include "formats/scenario/parameter_table.hpp"
+#include "formats/binary/archive.hpp"
+#include "formats/scenario/parameter_order.hpp"
 #include "formats/text/strings.hpp"
 #include "formats/text/text_file.hpp"
+#include "formats/text/unicode.hpp"
 
 namespace nashnet {
-namespace {
 
-constexpr std::size_t kMaxTableBytes = std::size_t{64} << 20U;
-
-}  // namespace
+ValueReader::ValueReader(Scope& scope, Inputs& inputs) : scope_(scope), inputs_(inputs) {
+  for (PlayerIndex player = 0; player < scope.players().size(); ++player) {
+    scope.add_alias(to_nfc(scope.players()[player]), player);
+    scope.add_alias(to_nfd(scope.players()[player]), player);
+  }
+}
 
 void ValueReader::define_parameters(const Field& parameters) {
   const std::vector<Field> entries = parameters.entries();
   for (const Field& entry : entries) scope_.announce(entry.key());
-  for (const Field& entry : entries) {
+  for (const Field& entry : in_dependency_order(entries)) {
     Value value = read_whole(entry);
     try {
       scope_.define(entry.key(), std::move(value));
@@ -63,6 +67,7 @@ std::vector<std::optional<Field>> ValueReader::by_player(const Field& map) const
   std::vector<std::optional<Field>> fields(names.size());
   for (const Field& entry : map.entries()) {
     if (const std::optional<PlayerIndex> player = scope_.find_player(entry.key())) {
+      if (fields[*player]) entry.fail("this player is given twice, in two Unicode forms; keep one");
       fields[*player] = entry;
     } else if (!inputs_.ignores_unknown_players) {
       const std::string guess = did_you_mean(entry.key(), names);
@@ -120,22 +125,33 @@ Value ValueReader::read_map(const Field& field) {
 
 Value ValueReader::read_file(const Field& keys) {
   const std::filesystem::path file = inputs_.locate(keys["file"]);
-  auto known = tables_.find(file);
-  if (known == tables_.end()) {
-    const std::string copy = fmt::format("table-{}.csv", tables_.size() + 1);
-    const std::string& text = inputs_.copies[copy] = read_text(file, kMaxTableBytes);
-    known = tables_.emplace(file, CopiedTable{read_table(text, file.string()), copy}).first;
-  }
-  keys["file"].node().set_text(known->second.copy);
-
-  TableOptions options{.ignores_unknown_players = inputs_.ignores_unknown_players};
+  TableOptions options{.ignores_unknown_players = inputs_.ignores_unknown_players,
+                       .data = read_data_options(keys)};
   if (keys["column"]) options.column = keys["column"].text();
   if (keys["by_name"]) options.by_name = keys["by_name"].flag();
-  return counted(keys, table_value(known->second.table, options, scope_));
+
+  const auto [known, is_new] =
+      tables_.try_emplace({file, options.data.sheet, options.data.variable, options.data.decimal,
+                           options.needs_two_columns()});
+  ParameterFile& table = known->second;
+  if (is_new) {
+    table = parse_parameter_file(read_at_most(file, kMaxDataBytes), file, options, scope_);
+    copy_names_.try_emplace(file,
+                            fmt::format("table-{}.{}", copy_names_.size() + 1, table.extension));
+    inputs_.copies[copy_names_[file]] = std::move(table.copy);
+    if (!table.assumption.empty()) {
+      scope_.add_notice(table.assumption);
+      inputs_.assumptions.push_back(table.assumption);
+    }
+  }
+  keys["file"].node().set_text(copy_names_[file]);
+  return counted(keys, parameter_value(table, options, scope_));
 }
 
 Formula ValueReader::parse(const Field& field) {
-  if (lower_case(field.text()).ends_with(".csv")) {
+  const std::filesystem::path as_file = lower_case(field.text());
+  if (is_one_of(as_file.extension().native(),
+                {".csv", ".tsv", ".xlsx", ".npy", ".npz", ".mat", ".gz"})) {
     field.fail(fmt::format("to read a table, write {{file: {}}}", field.text()));
   }
   const Purpose purpose = layout_ ? Purpose::kCoordinate : Purpose::kParameter;

@@ -3,12 +3,13 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "core/game/formula/formula.hpp"
 #include "core/game/formula/formula_error.hpp"
 #include "formats/scenario/inputs.hpp"
-#include "formats/text/table.hpp"
+#include "formats/scenario/parameter_file.hpp"
 
 namespace nashnet {
 
@@ -25,7 +26,7 @@ auto in_formula(const Field& field, Work work) {
 /// Reads numbers in any form: formulas, lists, maps by player and tables. Throws InputError.
 class ValueReader {
  public:
-  ValueReader(Scope& scope, Inputs& inputs) : scope_(scope), inputs_(inputs) {}
+  ValueReader(Scope& scope, Inputs& inputs);
 
   void define_parameters(const Field& parameters);
   /// Lets the formulas that follow use `size`, and the coordinate `k`.
@@ -38,10 +39,8 @@ class ValueReader {
   [[nodiscard]] std::vector<std::optional<Field>> by_player(const Field& map) const;
 
  private:
-  struct CopiedTable {
-    Table table;
-    std::string copy;
-  };
+  /// A file with all the options that bear on its cells, so that its columns share one reading.
+  using TableKey = std::tuple<std::filesystem::path, std::string, std::string, DecimalMark, bool>;
 
   /// Where a formula uses `i`, the result is a list by player, as it is for a map.
   Value read_whole(const Field& field);
@@ -55,7 +54,8 @@ class ValueReader {
   Scope& scope_;
   Inputs& inputs_;
   std::optional<Layout> layout_;
-  std::map<std::filesystem::path, CopiedTable> tables_;
+  std::map<TableKey, ParameterFile> tables_;
+  std::map<std::filesystem::path, std::string> copy_names_;
   std::size_t numbers_ = 0;
 };
 

@@ -106,8 +106,22 @@ std::size_t LineFinder::line_at(std::size_t offset) {
   return line_;
 }
 
+std::string_view without_numpy_type(std::string_view text) {
+  if (!text.ends_with(')')) return text;
+  const std::size_t open = text.find('(');
+  const std::string type = lower_case(text.substr(0, open));
+  const auto in_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '.'; };
+  if (!(type.starts_with("np.") || type.starts_with("numpy.")) ||
+      !std::ranges::all_of(type, in_name)) {
+    return text;
+  }
+  text = text.substr(open + 1, text.size() - open - 2);
+  const bool is_quoted = text.size() > 1 && text.front() == '\'' && text.back() == '\'';
+  return is_quoted ? text.substr(1, text.size() - 2) : text;
+}
+
 std::optional<double> parse_number(std::string_view text) {
-  text = trim(text);
+  text = without_numpy_type(trim(text));
   const bool typeset_minus = text.starts_with(kTypesetMinus);
   if (typeset_minus || text.starts_with('+')) {
     text.remove_prefix(typeset_minus ? kTypesetMinus.size() : 1);

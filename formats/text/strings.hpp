@@ -35,7 +35,10 @@ class LineFinder {
   std::size_t line_ = 1;
 };
 
-/// The whole of `text` as a number with a decimal point, in any locale. Takes inf and nan.
+/// The 0.5 of np.float64(0.5), which is how NumPy 2 prints a scalar; any other text as it is.
+std::string_view without_numpy_type(std::string_view text);
+/// The whole of `text` as a number with a decimal point, in any locale. Takes inf and nan, and
+/// NumPy's scalars.
 std::optional<double> parse_number(std::string_view text);
 /// The whole of `text` as digits; too many of them give the largest count.
 std::optional<std::size_t> parse_count(std::string_view text);

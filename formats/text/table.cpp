@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 
 #include "formats/text/numerals.hpp"
 #include "formats/text/strings.hpp"
+#include "formats/text/table_layout.hpp"
 #include "formats/text/text_file.hpp"
 
 namespace nashnet {
@@ -133,7 +135,7 @@ void scan_rows(std::string_view text, std::size_t line, Table& table) {
       ++cell_count;
     } else {
       RowScanner scanner(text, table.delimiter);
-      TableRow row{line, scanner.scan()};
+      TableRow row{line, scanner.scan(), text.starts_with('"')};
       if (scanner.quote_left_open()) fail_at(table.file, line, "a quote is never closed");
       line += line_of(text, text.size() - scanner.rest().size()) - 1;
       text = scanner.rest();
@@ -169,71 +171,85 @@ void separate_titles(Table& table) {
 void drop_empty_margins(std::vector<TableRow>& rows) {
   auto left = static_cast<std::ptrdiff_t>(kMaxTableCells);
   std::ptrdiff_t right = 0;
-  for (const auto& [line, cells] : rows) {
+  for (const TableRow& row : rows) {
+    const std::vector<std::string>& cells = row.cells;
     left = std::min(left, std::find_if(cells.begin(), cells.end(), is_filled) - cells.begin());
     right = std::max(right, cells.rend() - std::find_if(cells.rbegin(), cells.rend(), is_filled));
   }
-  for (auto& [line, cells] : rows) {
+  for (TableRow& row : rows) {
+    std::vector<std::string>& cells = row.cells;
     if (std::ssize(cells) > right) cells.resize(static_cast<std::size_t>(right));
     cells.erase(cells.begin(), cells.begin() + left);
   }
 }
 
-void note_decimal_marks(Table& table) {
-  for (const TableRow& row : table.rows) {
-    for (const std::string& cell : row.cells) {
-      if (cell.find_first_of(".,") == kNone) continue;
-      const Numeral numeral = read_numeral(cell);
-      if (numeral.with_point && !numeral.with_comma) table.shows_decimal_point = true;
-      if (numeral.with_comma && !numeral.with_point) table.shows_decimal_comma = true;
+/// Whether a column has both 1.200 and 950. With a decimal point, whatever wrote the first would
+/// have written 950.000, and whatever wrote the second would have written 1.2.
+bool mixes_groups_and_hundreds(const std::vector<TableRow>& rows) {
+  std::set<std::size_t> with_groups;
+  std::set<std::size_t> with_hundreds;
+  for (const TableRow& row : rows) {
+    for (std::size_t column = 0; column < row.cells.size(); ++column) {
+      const std::string& cell = row.cells[column];
+      if (cell.size() == 3 && parse_count(cell)) with_hundreds.insert(column);
+      if (cell.ends_with('0') && has_ambiguous_point(cell)) with_groups.insert(column);
     }
   }
+  return std::ranges::any_of(with_groups,
+                             [&](std::size_t column) { return with_hundreds.contains(column); });
+}
+
+/// R's write.table quotes the headings and the row names, and gives the latter no heading.
+bool has_quoted_row_names(const Table& table) {
+  if (!has_unheaded_first_column(table.rows) || !table.rows[0].starts_with_quote) return false;
+  const bool has_one_heading = table.rows[0].cells.size() == 1;
+  return std::all_of(table.rows.begin() + 1, table.rows.end(), [&](const TableRow& row) {
+    return row.starts_with_quote &&
+           (has_one_heading ? table.delimiter == ' ' && is_numeral(row.cells[1])
+                            : parse_count(row.cells[0]).has_value());
+  });
 }
 
 }  // namespace
 
-std::optional<double> Table::number(const TableRow& row, std::size_t column) const {
-  if (column >= row.cells.size()) return std::nullopt;
-  const std::string& cell = row.cells[column];
-  const auto [with_point, with_comma] = read_numeral(cell);
-  if (!with_point) return with_comma;
-  if (!with_comma || cell.find_first_of(".,") == kNone) return with_point;
-
-  if (cell.find(',') == kNone) {
-    if (shows_decimal_point || !shows_decimal_comma) return with_point;
-  } else if (shows_decimal_point != shows_decimal_comma) {
-    return shows_decimal_point ? with_point : with_comma;
-  } else if (delimiter == ';' && !shows_decimal_point) {
-    return with_comma;
-  }
-  fail_at(file, row.line,
-          fmt::format("{} could be {} or {}; write numbers with no thousands separator and with "
-                      "a decimal point",
-                      excerpt(cell), *with_point, *with_comma));
-}
-
-Table read_table(std::string_view text, const std::string& file) {
+Table read_table(std::string_view text, const std::string& file, DecimalMark decimal,
+                 std::optional<char> delimiter) {
   std::string_view after_first_line = text;
   const std::optional<char> declared = declared_delimiter(take_line(after_first_line));
-  Table table{.file = file, .delimiter = declared ? *declared : guess_delimiter(text)};
+  if (declared) delimiter = declared;
+  Table table{.file = file,
+              .delimiter = delimiter ? *delimiter : guess_delimiter(text),
+              .decimal = decimal};
   scan_rows(declared ? after_first_line : text, declared ? 2 : 1, table);
-  separate_titles(table);
-  drop_empty_margins(table.rows);
-  note_decimal_marks(table);
+  if (has_quoted_row_names(table)) add_corner_cell(table);
+  trim_table(table);
+  for (const TableRow& row : table.rows) {
+    for (const std::string& cell : row.cells) table.note_decimal_mark(cell);
+  }
+  table.points_may_group_thousands =
+      table.delimiter != ',' && mixes_groups_and_hundreds(table.rows);
   return table;
 }
 
+void trim_table(Table& table) {
+  separate_titles(table);
+  drop_empty_margins(table.rows);
+}
+
 void move_column_first(Table& table, std::size_t column) {
-  for (auto& [line, cells] : table.rows) {
+  for (TableRow& row : table.rows) {
+    std::vector<std::string>& cells = row.cells;
     if (column < cells.size()) std::rotate(cells.data(), &cells[column], &cells[column] + 1);
   }
 }
 
 std::optional<std::string_view> comment_in(std::string_view line) {
   line = trim(line);
+  if (line.starts_with("```")) return "";  // Pasted from Markdown.
   if (!line.starts_with('#') && !line.starts_with('%') && !line.starts_with("//")) return {};
   // A spreadsheet heads its row numbers with a lone #.
   if (line.starts_with("#,") || line.starts_with("#;")) return {};
+  if (is_spreadsheet_error(line.substr(0, line.find_first_of(",;\t")))) return {};
   return trim(line.substr(std::min(line.find_first_not_of("#%/"), line.size())));
 }
 
@@ -246,6 +262,10 @@ std::vector<std::string_view> sample_lines(std::string_view text) {
   return lines;
 }
 
-std::vector<std::string> split_words(std::string_view line) { return RowScanner(line, ' ').scan(); }
+std::vector<std::string> split_cells(std::string_view line, char delimiter) {
+  return RowScanner(line, delimiter).scan();
+}
+
+std::vector<std::string> split_words(std::string_view line) { return split_cells(line, ' '); }
 
 }  // namespace nashnet

@@ -13,6 +13,7 @@
 #include <system_error>
 
 #include "core/error.hpp"
+#include "formats/binary/archive.hpp"
 #include "formats/text/strings.hpp"
 
 namespace nashnet {
@@ -71,8 +72,10 @@ std::optional<std::string> from_declared_xml_encoding(const std::string& bytes) 
 void refuse_binary(std::string_view bytes, const std::string& file) {
   std::string_view fix = "export it as text";
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    fix = "save a workbook as CSV, or unpack an archive";
-  } else if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("BZh91AY")) {
+    fix = "save a workbook as .xlsx with no password, or unpack an archive";
+  } else if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("BZh91AY") ||
+             bytes.starts_with("\xFD"
+                               "7zXZ")) {
     fix = "it is compressed, so unpack it first";
   } else if (bytes.find('\0') == std::string_view::npos) {
     return;
@@ -150,7 +153,11 @@ DecodedText decode_text(std::string bytes, const std::string& file) {
 }
 
 std::string read_text(const std::filesystem::path& file, std::size_t max_bytes) {
-  return decode_text(read_at_most(file, max_bytes), file.string()).text;
+  return decode_text(gunzip_if_needed(read_at_most(file, max_bytes), max_bytes, file), file).text;
+}
+
+void fail_in(const std::string& file, std::string_view problem) {
+  throw InputError(fmt::format("{}: {}", file, problem));
 }
 
 void fail_at(const std::string& file, std::size_t line, std::string_view problem) {

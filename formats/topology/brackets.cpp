@@ -11,6 +11,15 @@ namespace {
 
 constexpr std::size_t kNone = std::string_view::npos;
 
+/// What follows `name =`, or all of `text` if it does not start so.
+std::string_view without_assignment(std::string_view text) {
+  const auto in_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '.'; };
+  const std::size_t equals = text.find('=');
+  const bool is_assignment =
+      equals != kNone && std::ranges::all_of(trim(text.substr(0, equals)), in_name);
+  return trim(is_assignment ? text.substr(equals + 1) : text);
+}
+
 /// Where the literal opens: at the first [, if only comments and `A =` or `np.array(` precede it.
 std::size_t find_opening(std::string_view text) {
   const std::vector<std::string_view> lines = sample_lines(text);
@@ -18,15 +27,33 @@ std::size_t find_opening(std::string_view text) {
   const auto start = static_cast<std::size_t>(lines[0].data() - text.data());
   const std::size_t open = text.find('[', start);
   if (open == kNone) return kNone;
-  std::string_view before = trim(text.substr(start, open - start));
-  const auto in_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '.'; };
-  const std::string_view variable = trim(before.substr(0, before.find('=')));
-  if (before.find('=') != kNone && std::all_of(variable.begin(), variable.end(), in_name)) {
-    before = trim(before.substr(before.find('=') + 1));
-  }
-  return is_one_of(before, {"", "array(", "np.array(", "numpy.array(", "np.matrix(", "sparse("})
+  const std::string_view before = without_assignment(text.substr(start, open - start));
+  return is_one_of(before,
+                   {"", "array(", "np.array(", "numpy.array(", "np.matrix(", "sparse(", "matrix(",
+                    "tensor(", "EdgeView(", "OutEdgeView(", "EdgeDataView(", "OutEdgeDataView("})
              ? open
              : kNone;
+}
+
+/// Where bare tuples begin, as in `(1, 2), (2, 1)` or a Python set of them. Two tuples on each line
+/// with no comma between them are the names of two nodes of a grid instead.
+std::size_t find_tuples(std::string_view text) {
+  const std::vector<std::string_view> lines = sample_lines(text);
+  if (lines.empty()) return kNone;
+  std::string_view line = without_assignment(lines[0]);
+  const std::size_t open = static_cast<std::size_t>(line.data() - text.data());
+  if (line.starts_with('{')) line = trim(line.substr(1));
+  if (!line.starts_with('(') || line.find(',') > line.rfind(')')) return kNone;
+  std::size_t depth = 0;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (line[at] == '(') ++depth;
+    if (line[at] != ')' || --depth > 0) continue;
+    const std::string_view rest = trim(line.substr(at + 1));
+    const bool is_list = rest.empty() || rest == ";" || rest == "}" || rest.starts_with(',') ||
+                         comment_in(rest) || (lines.size() == 1 && rest.starts_with('('));
+    return is_list ? open : kNone;
+  }
+  return open;
 }
 
 class BracketScanner {
@@ -34,12 +61,28 @@ class BracketScanner {
   BracketScanner(std::string_view text, std::size_t open, GraphBuilder& builder)
       : rest_(text.substr(open)), line_(line_of(text, open)), builder_(builder) {}
 
-  Table scan() && {
-    do {
+  /// Reads up to the bracket that closes the first.
+  Table scan_literal() && {
+    scan_group();
+    return std::move(table_);
+  }
+
+  Table scan_tuples() && {
+    if (rest_.starts_with('{')) {
+      rest_ = rest_.substr(1, rest_.rfind('}') - 1);
+    }
+    while (!rest_.empty()) {
       builder_.at_line(line_);
-      if (rest_.empty()) builder_.fail("a bracket is never closed; is the file cut short?");
-      step();
-    } while (depth_ > 0);
+      if (std::string_view("(,; \t\n#").find(rest_.front()) == kNone) {
+        builder_.fail("expected a tuple such as (1, 2), but found " + excerpt(take_line(rest_)));
+      }
+      scan_group();
+    }
+    return std::move(table_);
+  }
+
+  Table scan_whole_text() && {
+    scan_group();
     // Anything more could change the matrix, as the ' that transposes it does.
     for (; !rest_.empty(); builder_.at_line(++line_)) {
       std::string_view line = take_line(rest_);
@@ -52,6 +95,14 @@ class BracketScanner {
   }
 
  private:
+  void scan_group() {
+    do {
+      builder_.at_line(line_);
+      if (rest_.empty()) builder_.fail("a bracket is never closed; is the file cut short?");
+      step();
+    } while (depth_ > 0);
+  }
+
   void step() {
     const char letter = rest_.front();
     if (letter == '%' || letter == '#') return skip(rest_.find('\n'));
@@ -62,6 +113,10 @@ class BracketScanner {
     }
     if (std::string_view("[]();, \t\n").find(letter) == kNone) return cell();
     if (letter == '[' || letter == '(') builder_.check_nesting(++depth_);
+    if (letter == '(' && depth_ > 2) {
+      builder_.fail(
+          "a node cannot be a tuple here; save the graph as GraphML, or number its nodes");
+    }
     // Rows in brackets of their own may run over several lines.
     if (letter == ']' || letter == ')' || letter == ';' || (letter == '\n' && depth_ == 1)) {
       if (!row_.cells.empty()) table_.rows.push_back(std::exchange(row_, {}));
@@ -71,12 +126,28 @@ class BracketScanner {
     skip(1);
   }
 
+  /// A dict of attributes and NumPy's np.float64(0.5) are one cell each.
+  [[nodiscard]] std::size_t bare_cell_length() const {
+    if (rest_.starts_with("np.") || rest_.starts_with("numpy.")) {
+      const std::size_t open = rest_.find_first_of("[]();, \t\n");
+      if (open != kNone && rest_[open] == '(')
+        return std::min(rest_.find(')'), rest_.size() - 1) + 1;
+    }
+    if (!rest_.starts_with('{')) return rest_.find_first_of("[]();, \t\n%#");
+    std::size_t depth = 0;
+    for (std::size_t at = 0; at < rest_.size(); ++at) {
+      if (rest_[at] == '{') ++depth;
+      if (rest_[at] == '}' && --depth == 0) return at + 1;
+    }
+    return kNone;
+  }
+
   void cell() {
     const bool is_quoted = rest_.front() == '"' || rest_.front() == '\'';
-    const std::size_t end =
-        is_quoted ? rest_.find(rest_.front(), 1) : rest_.find_first_of("[]();, \t\n%#");
+    const std::size_t end = is_quoted ? rest_.find(rest_.front(), 1) : bare_cell_length();
     row_.line = line_;
     row_.cells.emplace_back(is_quoted ? rest_.substr(1, end - 1) : rest_.substr(0, end));
+    line_ += line_of(rest_, end) - 1;
     skip(is_quoted && end != kNone ? end + 1 : end);
     if (++cells_ > kMaxTableCells) {
       builder_.fail(fmt::format("more than the limit of {} cells", kMaxTableCells));
@@ -97,9 +168,17 @@ class BracketScanner {
 }  // namespace
 
 std::optional<Table> read_bracketed_rows(std::string_view text, GraphBuilder& builder) {
-  const std::size_t open = find_opening(text);
-  if (open == kNone) return std::nullopt;
-  return BracketScanner(text, open, builder).scan();
+  if (const std::size_t open = find_opening(text); open != kNone) {
+    return BracketScanner(text, open, builder).scan_whole_text();
+  }
+  if (const std::size_t open = find_tuples(text); open != kNone) {
+    return BracketScanner(text, open, builder).scan_tuples();
+  }
+  return std::nullopt;
+}
+
+Table read_literal_at(std::string_view text, std::size_t open, GraphBuilder& builder) {
+  return BracketScanner(text, open, builder).scan_literal();
 }
 
 }  // namespace nashnet

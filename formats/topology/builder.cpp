@@ -7,12 +7,13 @@
 #include <numeric>
 #include <tuple>
 #include <unordered_set>
+#include <utility>
 
-#include "core/error.hpp"
 #include "core/graph/structure.hpp"
 #include "formats/text/numerals.hpp"
 #include "formats/text/strings.hpp"
 #include "formats/text/text_file.hpp"
+#include "formats/text/unicode.hpp"
 
 namespace nashnet {
 namespace {
@@ -37,10 +38,6 @@ Direction drawn_direction(bool head_at_source, bool head_at_target) {
 
 void GraphBuilder::fail(std::string_view problem) const { fail_at(file(), line_, problem); }
 
-void GraphBuilder::fail_everywhere(std::string_view problem) const {
-  throw InputError(fmt::format("{}: {}", file(), problem));
-}
-
 void GraphBuilder::check_nesting(std::size_t depth) const {
   if (depth > kMaxNesting) fail(fmt::format("nested deeper than the limit of {}", kMaxNesting));
 }
@@ -57,13 +54,21 @@ void GraphBuilder::counted_notice(std::string_view text) {
 }
 
 std::optional<NodeId> GraphBuilder::find(const std::string& id) const {
-  const auto known = nodes_.find(id);
+  const auto known = nodes_.find(to_nfc(id));
   return known == nodes_.end() ? std::nullopt : std::optional(known->second);
 }
 
 NodeId GraphBuilder::node(const std::string& id) {
   const std::optional<NodeId> known = find(id);
-  return known ? *known : declare(id);
+  return known ? respelled(*known, id) : declare(id);
+}
+
+/// A name keeps the file's own bytes, unless the file has it in two forms.
+NodeId GraphBuilder::respelled(NodeId node, const std::string& id) {
+  if (id == ids_[node]) return node;
+  ids_[node] = to_nfc(id);
+  counted_notice("names written in two Unicode forms were taken as one name");
+  return node;
 }
 
 NodeId GraphBuilder::declare(const std::string& id) {
@@ -73,7 +78,11 @@ NodeId GraphBuilder::declare(const std::string& id) {
   }
   if (!is_utf8(id)) fail("a name holds a character that does not exist");
   check_node_count(ids_.size() + 1);
-  if (!nodes_.emplace(id, ids_.size()).second) {
+  if (const auto [known, is_new] = nodes_.emplace(to_nfc(id), ids_.size()); !is_new) {
+    if (id != ids_[known->second])
+      fail(fmt::format(
+          "two nodes are called {}, in different Unicode forms; merge them or rename one",
+          excerpt(id)));
     fail(fmt::format("two nodes are called {}; rename one", excerpt(id)));
   }
   ids_.push_back(id);
@@ -105,13 +114,20 @@ void GraphBuilder::label(NodeId node, std::string_view text) {
   if (name.size() <= kMaxNameBytes && is_utf8(name)) labels_[node] = std::move(name);
 }
 
-double GraphBuilder::weight(std::string_view text) const {
+double GraphBuilder::weight(std::string_view text) {
   text = trim(text);
-  if (text.empty()) return 1;
+  if (text.empty()) {
+    if (missing_weights_.count++ == 0) missing_weights_.first_line = line_;
+    return 1;
+  }
+  expect_weights();
   if (const auto plain = parse_number(text)) return *plain;
-  const auto [with_point, with_comma] = read_numeral(text);
-  if (with_point.has_value() != with_comma.has_value())
-    return with_point ? *with_point : *with_comma;
+  const Numeral numeral = read_numeral(text);
+  if (numeral.is_ambiguous() && options_.data.decimal != DecimalMark::kUnstated) {
+    return options_.data.decimal == DecimalMark::kPoint ? *numeral.with_point : *numeral.with_comma;
+  }
+  const std::optional<double> value = numeral.with_point ? numeral.with_point : numeral.with_comma;
+  if (value && !numeral.is_ambiguous()) return *value;
   if (options_.unit_weights) return 1;
   fail(fmt::format("the weight {} is not a plain number; write it like 1234.5, {}", excerpt(text),
                    kUnitWeightsHint));
@@ -137,8 +153,36 @@ void GraphBuilder::edge(NodeId from, NodeId to, double weight, Direction directi
 
 void GraphBuilder::entry(NodeId row, NodeId column, double weight) {
   is_matrix_ = true;
-  if (options_.matrix_rows == MatrixRows::kListeners) return edge(column, row, weight);
-  edge(row, column, weight);
+  entries_.push_back({row, column, weight, line_});
+  if (entries_.size() > kMaxArrows + kMaxNodes)
+    fail(fmt::format("more than the limit of {} arrows", kMaxArrows));
+}
+
+void GraphBuilder::add_matrix_entries() {
+  if (!options_.unit_weights && is_laplacian(entries_, ids_.size())) {
+    notice(
+        "the matrix was read as a Laplacian: the weights are its entries off the diagonal, "
+        "negated");
+    std::erase_if(entries_, [](const MatrixEntry& entry) { return entry.row == entry.column; });
+    for (MatrixEntry& entry : entries_) entry.value = -entry.value;
+    is_laplacian_ = true;
+  }
+  const bool rows_listen = options_.matrix_rows == MatrixRows::kListeners;
+  for (const auto& [row, column, value, line] : std::exchange(entries_, {})) {
+    at_line(line);
+    edge(rows_listen ? column : row, rows_listen ? row : column, value);
+  }
+}
+
+void GraphBuilder::report_counted_notices() {
+  if (expects_weights_ && missing_weights_.count > 0 && !options_.unit_weights) {
+    counted_notices_["edges with no weight were given weight 1"] = missing_weights_;
+  }
+  for (const auto& [text, seen] : counted_notices_) {
+    notice(seen.count == 1
+               ? fmt::format("{} (one, on line {})", text, seen.first_line)
+               : fmt::format("{} ({}, the first on line {})", text, seen.count, seen.first_line));
+  }
 }
 
 std::vector<std::string> GraphBuilder::choose_names() {
@@ -157,12 +201,20 @@ std::vector<std::string> GraphBuilder::choose_names() {
 
 void GraphBuilder::check_names(const std::vector<std::string>& sorted) {
   if (const auto twin = std::adjacent_find(sorted.begin(), sorted.end()); twin != sorted.end()) {
-    fail_everywhere(fmt::format("two nodes called {} differ only in characters that do not print",
+    fail_in(file(), fmt::format("two nodes called {} differ only in characters that do not print",
                                 excerpt(*twin)));
+  }
+  std::unordered_set<std::string> normalized;
+  for (const std::string& name : sorted) {
+    if (normalized.insert(to_nfc(name)).second) continue;
+    fail_in(
+        file(),
+        fmt::format("two nodes are called {}, in different Unicode forms; merge them or rename one",
+                    excerpt(name)));
   }
   std::unordered_map<std::string, std::string_view> by_folded_name;
   for (const std::string& name : sorted) {
-    if (trim(name).empty()) fail_everywhere("a node's name has only characters that do not print");
+    if (trim(name).empty()) fail_in(file(), "a node's name has only characters that do not print");
     const auto [other, is_new] = by_folded_name.emplace(lower_case(trim(name)), name);
     if (is_new) continue;
     return notice(fmt::format("{} and {} are two players; spell them alike if they are one",
@@ -189,8 +241,8 @@ void GraphBuilder::merge_parallel_arrows(const std::vector<std::string>& names) 
     if (!example) example = arrow;
   }
   if (!std::isfinite(total)) {
-    fail_everywhere(
-        fmt::format("the weights are too large to add up; scale them down, {}", kUnitWeightsHint));
+    fail_in(file(), fmt::format("the weights are too large to add up; scale them down, {}",
+                                kUnitWeightsHint));
   }
   if (example) {
     notice(fmt::format("parallel edges were merged{} ({} in all, such as {} -> {})",
@@ -201,11 +253,53 @@ void GraphBuilder::merge_parallel_arrows(const std::vector<std::string>& names) 
   arrows_ = std::move(merged);
 }
 
+/// A pair that the file has in both directions is one edge, so its weight is not doubled.
+void GraphBuilder::add_reverse_arrows() {
+  const auto ends = [](const Arrow& arrow) { return std::pair(arrow.sender, arrow.listener); };
+  std::vector<Arrow> both;
+  bool weights_differ = false;
+  for (const auto& [sender, listener, weight] : arrows_) {
+    const auto reverse = std::ranges::lower_bound(arrows_, std::pair(listener, sender), {}, ends);
+    if (reverse != arrows_.end() && ends(*reverse) == std::pair(listener, sender)) {
+      both.push_back({sender, listener, std::max(weight, reverse->weight)});
+      weights_differ = weights_differ || weight != reverse->weight;
+    } else {
+      both.insert(both.end(), {{sender, listener, weight}, {listener, sender, weight}});
+    }
+  }
+  if (both.size() > kMaxArrows)
+    fail_in(file(), fmt::format("more than the limit of {} arrows", kMaxArrows));
+  if (weights_differ)
+    notice("undirected: where a -> b and b -> a differ, both got the larger weight");
+  convention("every edge is both arrows (undirected)");
+  arrows_ = std::move(both);
+}
+
+void GraphBuilder::explain_numbering() {
+  const std::vector<std::string>& names = result_.graph.names();
+  if (!std::ranges::all_of(names,
+                           [](const std::string& name) { return parse_count(name).has_value(); }))
+    return;
+  for (PlayerIndex player = 0; player < names.size(); ++player) {
+    if (parse_count(names[player]) == player + 1) continue;
+    return notice(
+        fmt::format("players are numbered from 1 without gaps, so x[{0}] is node {1}; in a "
+                    "formula, x[\"{1}\"] finds it by name",
+                    player + 1, names[player]));
+  }
+}
+
 void GraphBuilder::explain_matrix_rows() {
   const MatrixRows rows = options_.matrix_rows;
   if (!is_matrix_) {
     if (rows != MatrixRows::kUnstated) notice("matrix_rows has no effect: this is not a matrix");
   } else if (rows == MatrixRows::kUnstated && !is_symmetric(result_.graph)) {
+    if (is_laplacian_) {
+      fail_in(file(),
+              "this Laplacian is not symmetric, and sources differ on its direction. Set "
+              "`matrix_rows: listeners` (--matrix-rows listeners) if row i lists whom i hears, as "
+              "in control papers, or `matrix_rows: senders`, as in NetworkX");
+    }
     notice(
         "the matrix is not symmetric, and its rows were taken as senders: entry (i, j) means that "
         "j hears i. For the paper's a_ij, where i hears j, set `matrix_rows: listeners` "
@@ -229,12 +323,9 @@ void GraphBuilder::keep_largest_component() {
 }
 
 Topology GraphBuilder::finish() && {
-  if (ids_.empty()) fail_everywhere("the file has no nodes; list edges such as `a -> b`");
-  for (const auto& [text, seen] : counted_notices_) {
-    notice(seen.count == 1
-               ? fmt::format("{} (one, on line {})", text, seen.first_line)
-               : fmt::format("{} ({}, the first on line {})", text, seen.count, seen.first_line));
-  }
+  if (ids_.empty()) fail_in(file(), "the file has no nodes; list edges such as `a -> b`");
+  add_matrix_entries();
+  report_counted_notices();
 
   std::vector<std::string> names = choose_names();
   std::vector<NodeId> order(names.size());
@@ -252,11 +343,13 @@ Topology GraphBuilder::finish() && {
     arrow = {player_of[arrow.sender], player_of[arrow.listener], arrow.weight};
   }
   merge_parallel_arrows(sorted);
+  if (options_.undirected) add_reverse_arrows();
 
   result_.graph = Digraph(std::move(sorted), std::move(arrows_));
   explain_matrix_rows();
   if (options_.unit_weights) convention("every arrow has weight 1 (unit_weights)");
   if (options_.largest_component) keep_largest_component();
+  explain_numbering();
   return std::move(result_);
 }
 

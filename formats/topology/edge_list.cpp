@@ -8,6 +8,7 @@
 
 #include "formats/text/numerals.hpp"
 #include "formats/text/strings.hpp"
+#include "formats/text/table_layout.hpp"
 #include "formats/topology/columns.hpp"
 #include "formats/topology/tables.hpp"
 
@@ -69,9 +70,9 @@ struct Preamble {
   bool is_bipartite = false;
 
   explicit Preamble(const Table& table) {
-    for (const auto& [line, cells] : table.comments) {
-      if (!table.rows.empty() && line > table.rows.front().line) break;
-      std::string text = lower_case(cells[0]);
+    for (const TableRow& comment : table.comments) {
+      if (!table.rows.empty() && comment.line > table.rows.front().line) break;
+      std::string text = lower_case(comment.cells[0]);
       std::replace_if(
           text.begin(), text.end(), [](char c) { return c == ',' || c == ';'; }, ' ');
       if (const std::vector<std::string> words = split_words(text); !words.empty()) note(words);
@@ -106,9 +107,9 @@ std::string_view weight_in_dict(std::string_view dict) {
     std::string_view value = trim(dict.substr(close + 1));
     if (depth != 1 || key != "weight" || !value.starts_with(':')) continue;
     value = trim(value.substr(1, value.find_first_of(",}") - 1));
-    if (value.starts_with("np.")) value.remove_prefix(value.find('(') + 1);
+    value = without_numpy_type(value);
     const std::size_t start = value.starts_with('\'') ? 1 : 0;
-    return value.substr(start, value.find_first_of(")'", start) - start);
+    return value.substr(start, value.find('\'', start) - start);
   }
   return "";
 }
@@ -118,17 +119,19 @@ class EdgeTableReader {
   EdgeTableReader(Table table, GraphBuilder& builder)
       : table_(std::move(table)), preamble_(table_), rows_(table_.rows), builder_(builder) {}
 
-  void read(bool is_certain) {
+  void read(std::optional<bool> has_header, bool is_certain) {
     if (preamble_.is_bipartite) {
       builder_.fail(
           "a bipartite KONECT file gives both sides the same numbers; rename one side "
           "and remove the `bip` line");
     }
-    if (const auto header = find_header(rows_)) {
+    if (const auto header = has_header == false ? std::nullopt : find_header(rows_)) {
       skip_titles(*header);
       take_header();
-    } else if (preamble_.columns) {
-      columns_ = *preamble_.columns;
+    } else if (has_header == true && rows_.size() > 1) {
+      take_header();
+    } else if (preamble_.columns || has_header.has_value()) {
+      columns_ = preamble_.columns.value_or(Columns{.sender = 0, .listener = 1, .weight = 2});
     } else {
       guess_header();
     }
@@ -139,11 +142,26 @@ class EdgeTableReader {
       return is_whole(cell(row, columns_.sender)) && is_whole(cell(row, columns_.listener));
     });
     for (const TableRow& row : rows_) {
-      if (header_ == nullptr || row.cells != header_->cells) add(row);
+      if (!repeats_header(row)) add(row);
     }
+    report_missing_weights();
   }
 
  private:
+  [[nodiscard]] bool repeats_header(const TableRow& row) const {
+    return header_ != nullptr && row.cells == header_->cells &&
+           !is_numeral(cell(row, columns_.sender));
+  }
+
+  void report_missing_weights() {
+    const auto has_weight = [&](const TableRow& row) {
+      const std::string& text = cell(row, columns_.weight);
+      return !text.empty() && !(text.starts_with('{') && weight_in_dict(text).empty());
+    };
+    const bool has_weight_heading = header_ != nullptr && columns_.weight;
+    if (has_weight_heading || std::ranges::any_of(rows_, has_weight)) builder_.expect_weights();
+  }
+
   static bool is_whole(const std::string& name) {
     const std::optional<double> value = parse_number(name);
     return value && std::abs(*value) < 1e15 && *value == std::floor(*value);
@@ -266,6 +284,12 @@ class EdgeTableReader {
       builder_.notice("the weights look like times; if they are, set `unit_weights: true`");
     }
     if (header_ == nullptr) return;
+    if (lower_case(cell(*header_, columns_.sender)).find("bus") != std::string::npos &&
+        !builder_.options().undirected) {
+      builder_.notice(
+          "each line was read as one arrow; if it works both ways, set `undirected: true` "
+          "(--undirected)");
+    }
     if (columns_.weight) {
       return builder_.convention(fmt::format("column {} is the weight", heading(columns_.weight)));
     }
@@ -277,7 +301,10 @@ class EdgeTableReader {
   }
 
   /// MATLAB, NumPy and pandas save node 1 as 1.0 or 1.0000e+00.
-  NodeId node(const std::string& name) {
+  NodeId node(const std::string& text) {
+    const std::string name(without_numpy_type(text));
+    if (is_spreadsheet_error(name))
+      builder_.fail(excerpt(name) + " stands where a node's name should");
     if (!names_are_floats_ || name.find('.') == std::string::npos) return builder_.node(name);
     builder_.counted_notice("node numbers such as 1.0 were read as whole numbers");
     return builder_.node(std::to_string(std::llround(parse_number(name).value_or(0))));
@@ -294,13 +321,14 @@ class EdgeTableReader {
   }
 
   [[nodiscard]] Direction direction(const TableRow& row) const {
-    const std::string type = lower_case(cell(row, columns_.type));
-    const std::string directed = lower_case(cell(row, columns_.directed));
-    if (type == "directed") return Direction::kForward;
-    const bool is_two_way =
-        preamble_.is_undirected || is_one_of(directed, {"false", "0", "no"}) ||
-        is_one_of(type, {"undirected", "mutual", "both", "bidirectional", "two-way"});
-    return is_two_way ? Direction::kBoth : Direction::kForward;
+    const std::string& type = cell(row, columns_.type);
+    if (const std::optional<Direction> named = direction_named(type)) return *named;
+    if (preamble_.is_undirected || is_false(cell(row, columns_.directed))) return Direction::kBoth;
+    if (!type.empty() && !columns_.directed && !builder_.options().undirected) {
+      builder_.counted_notice(
+          "edges whose type is neither Directed nor Undirected point from source to target");
+    }
+    return Direction::kForward;
   }
 
   void add(const TableRow& row) {
@@ -309,7 +337,9 @@ class EdgeTableReader {
     const std::string& listener = cell(row, columns_.listener);
     if (sender.empty() || listener.empty()) {
       builder_.fail("an edge needs a sender and a listener, but this line has only " +
-                    excerpt(sender.empty() && listener.empty() ? row.cells[0] : sender + listener));
+                    excerpt(sender.empty() && listener.empty()
+                                ? *std::ranges::max_element(row.cells)
+                                : sender + listener));
     }
     if (header_ != nullptr && filled_width(row) > header_->cells.size()) {
       builder_.fail(
@@ -321,6 +351,9 @@ class EdgeTableReader {
     }
     const NodeId from = node(sender);
     const NodeId to = node(listener);
+    if (is_false(cell(row, columns_.in_service))) {
+      return builder_.counted_notice("edges that are out of service were dropped");
+    }
     builder_.edge(from, to, weight(row), direction(row));
   }
 
@@ -344,8 +377,9 @@ bool declares_edges(const Table& table) {
   return comment_fits || preamble.is_konect || preamble.edge_count || find_header(table.rows);
 }
 
-void read_edge_table(Table table, bool is_certain, GraphBuilder& builder) {
-  EdgeTableReader(std::move(table), builder).read(is_certain);
+void read_edge_table(Table table, std::optional<bool> header, bool is_certain,
+                     GraphBuilder& builder) {
+  EdgeTableReader(std::move(table), builder).read(header, is_certain);
 }
 
 }  // namespace nashnet

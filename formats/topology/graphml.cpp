@@ -1,26 +1,16 @@
 #include <fmt/core.h>
 
-#include <pugixml.hpp>
 #include <set>
 #include <utility>
 
 #include "formats/text/strings.hpp"
+#include "formats/text/xml.hpp"
 #include "formats/topology/readers.hpp"
 
 namespace nashnet {
 namespace {
 
 using pugi::xml_node;
-
-/// Whether `element` has this name, under any namespace prefix or none.
-bool is_a(xml_node element, std::string_view name) {
-  const std::string_view full = element.name();
-  return element.type() == pugi::node_element && full.substr(full.find(':') + 1) == name;
-}
-
-xml_node child_of(xml_node parent, std::string_view name) {
-  return parent.find_child([&](xml_node child) { return is_a(child, name); });
-}
 
 std::string text_of(xml_node element) {
   std::string text;
@@ -194,32 +184,15 @@ class GraphmlReader {
 
 bool looks_like_graphml(std::string_view text) {
   text = trim(text);
-  return text.starts_with("<?xml") || text.starts_with("<graphml") || text.starts_with("<gexf") ||
-         text.starts_with("<!");
+  return text.starts_with("<?xml") || text.starts_with("<graphml") || text.starts_with("<!");
 }
 
 void read_graphml(std::string_view text, GraphBuilder& builder) {
-  // pugixml leaves entities unexpanded, which prevents exponential expansion but would corrupt
-  // names.
-  if (const std::size_t entity = text.find("<!ENTITY"); entity != std::string_view::npos) {
-    builder.at_line(line_of(text, entity));
-    builder.fail("XML entity definitions are not read; write their text out in full");
-  }
-  pugi::xml_document document;
-  const pugi::xml_parse_result parsed =
-      document.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
-  if (!parsed) {
-    builder.at_line(line_of(text, static_cast<std::size_t>(parsed.offset)));
-    builder.fail(fmt::format("the XML is malformed or cut short: {}", parsed.description()));
-  }
+  const pugi::xml_document document = parse_xml(text, builder.file());
   const xml_node root = document.document_element();
   if (!is_a(root, "graphml")) {
-    builder.fail(fmt::format("this XML is {}, not GraphML; export the graph as GraphML",
+    builder.fail(fmt::format("this XML is {}, not GraphML or GEXF; export the graph as one",
                              excerpt(root.name())));
-  }
-  if (const xml_node second = root.next_sibling(); second.type() == pugi::node_element) {
-    builder.at_line(line_of(text, static_cast<std::size_t>(second.offset_debug())));
-    builder.fail("a second document; keep one graph to a file");
   }
   GraphmlReader(text, root, builder).read();
 }

@@ -7,9 +7,13 @@
 
 #include "core/error.hpp"
 #include "core/graph/structure.hpp"
+#include "formats/binary/archive.hpp"
+#include "formats/binary/binary_file.hpp"
+#include "formats/binary/mat_file.hpp"
 #include "formats/text/strings.hpp"
 #include "formats/text/text_file.hpp"
 #include "formats/topology/readers.hpp"
+#include "formats/topology/tables.hpp"
 
 namespace nashnet {
 namespace {
@@ -22,14 +26,20 @@ struct Format {
   void (*read)(std::string_view, GraphBuilder&);
 };
 
-constexpr std::array<Format, 9> kFormats{{
+constexpr std::array<Format, 15> kFormats{{
     {"mtx", {"matrixmarket", "mm"}, {".mtx"}, looks_like_matrix_market, read_matrix_market},
+    {"gexf", {}, {".gexf"}, looks_like_gexf, read_gexf},
     {"graphml", {"xml"}, {".graphml"}, looks_like_graphml, read_graphml},
     {"dot", {"gv", "graphviz"}, {".dot", ".gv"}, looks_like_dot, read_dot},
-    {"json", {"nodelink"}, {}, looks_like_node_link, read_node_link},
+    {"json", {"nodelink", "cytoscape", "cyjs"}, {}, looks_like_node_link, read_node_link},
     {"pajek", {"net"}, {".paj"}, looks_like_pajek, read_pajek},
     {"gml", {}, {".gml"}, looks_like_gml, read_gml},
     {"adjlist", {"adjacencylist"}, {".adjlist"}, looks_like_adjacency_list, read_adjacency_list},
+    {"gdf", {}, {".gdf"}, looks_like_gdf, read_gdf},
+    {"dl", {"ucinet"}, {".dl"}, looks_like_ucinet_dl, read_ucinet_dl},
+    {"matpower", {}, {}, looks_like_matpower, read_matpower},
+    {"tntp", {}, {".tntp"}, looks_like_tntp, read_tntp},
+    {"tgf", {}, {".tgf"}, looks_like_tgf, read_tgf},
     {"edges", {"edgelist"}, {}, nullptr, read_edges},
     {"matrix", {"adjacency", "adjacencymatrix"}, {}, nullptr, read_matrix},
 }};
@@ -44,7 +54,7 @@ bool lists(std::span<const std::string_view> words, std::string_view word) {
 const Format& format_named(const TopologyOptions& options) {
   std::string wanted = lower_case(options.format);
   std::erase_if(wanted, [](char letter) { return !is_letter(letter); });
-  if (is_one_of(wanted, {"csv", "tsv"})) return kTable;
+  if (is_one_of(wanted, {"csv", "tsv", "xlsx", "npy", "npz", "mat"})) return kTable;
   std::string known;
   for (const Format& format : kFormats) {
     if (format.name == wanted || lists(format.aliases, wanted)) return format;
@@ -61,11 +71,31 @@ const Format& choose_format(std::string_view text, const TopologyOptions& option
   for (const Format& format : kFormats) {
     if (format.detect != nullptr && format.detect(text)) return format;
   }
-  const std::string extension = lower_case(options.file.extension().string());
+  const std::filesystem::path name = lower_case(options.file.filename().string());
+  const std::string extension = (name.extension() == ".gz" ? name.stem() : name).extension();
   for (const Format& format : kFormats) {
     if (lists(format.extensions, extension)) return format;
   }
   return kTable;
+}
+
+void read_binary_data(BinaryData data, GraphBuilder& builder) {
+  const TopologyOptions& options = builder.options();
+  const std::string_view stated =
+      is_one_of(options.format, {"", "auto"}) ? "" : format_named(options).name;
+  if (!is_one_of(stated, {"", "edges", "matrix"})) {
+    fail_in(builder.file(),
+            fmt::format("this is a binary .{} file, so `format` is edges or matrix", data.format));
+  }
+  const TableKind kind = stated.empty()      ? TableKind::kUnknown
+                         : stated == "edges" ? TableKind::kEdges
+                                             : TableKind::kMatrix;
+  if (Table* table = std::get_if<Table>(&data.content)) {
+    read_cells(std::move(*table), kind, builder);
+  } else {
+    read_array(std::get<NumericArray>(data.content), kind, builder);
+  }
+  builder.set_format(data.format);
 }
 
 std::string some_names(const Digraph& graph, const std::vector<PlayerIndex>& players) {
@@ -101,6 +131,15 @@ std::vector<PlayerIndex> unreached_from(const Digraph& graph, PlayerIndex start)
 
 Topology parse_topology(std::string bytes, const TopologyOptions& options) {
   GraphBuilder builder(options);
+  bytes = gunzip_if_needed(std::move(bytes), kMaxDataBytes, builder.file());
+  if (has_mat_signature(bytes) && is_one_of(options.data.variable, {"", "mpc"}) &&
+      read_matpower_binary(bytes, builder)) {
+    return std::move(builder).finish();
+  }
+  if (std::optional<BinaryData> data = read_binary(bytes, options.file, options.data)) {
+    read_binary_data(std::move(*data), builder);
+    return std::move(builder).finish();
+  }
   const DecodedText decoded = decode_text(std::move(bytes), builder.file());
   if (decoded.guessed_code_page) {
     builder.notice(
@@ -114,7 +153,7 @@ Topology parse_topology(std::string bytes, const TopologyOptions& options) {
 }
 
 Topology read_topology(const TopologyOptions& options) {
-  return parse_topology(read_at_most(options.file, kMaxTopologyBytes), options);
+  return parse_topology(read_at_most(options.file, kMaxDataBytes), options);
 }
 
 std::string connectivity_problem(const Digraph& graph) {

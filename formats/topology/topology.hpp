@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/graph/digraph.hpp"
+#include "formats/text/data_options.hpp"
 
 namespace nashnet {
 
@@ -17,6 +18,8 @@ struct TopologyOptions {
   MatrixRows matrix_rows = MatrixRows::kUnstated;
   bool unit_weights = false;
   bool largest_component = false;
+  bool undirected = false;
+  DataOptions data;
 };
 
 struct Topology {

@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "formats/text/strings.hpp"
+#include "formats/text/table_layout.hpp"
 #include "formats/topology/dot_lexer.hpp"
 #include "formats/topology/topology.hpp"
 
@@ -32,6 +33,10 @@ std::string table_cell(const std::string& name) {
   if (trim(name) != name) {
     throw InputError(fmt::format(
         "an edge list would lose the spaces around the name {}; convert to DOT", excerpt(name)));
+  }
+  if (without_numpy_type(name) != name || is_spreadsheet_error(name)) {
+    throw InputError(
+        fmt::format("in an edge list, {} would not be a name; convert to DOT", excerpt(name)));
   }
   std::string cell = "\"";
   for (const char letter : name) cell.append(letter == '"' ? 2 : 1, letter);

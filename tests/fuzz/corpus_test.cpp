@@ -1,4 +1,4 @@
-// topologies/ and formulas/ hold the fuzzer's seeds, and as found-* whatever it has found.
+// Each folder holds the fuzzer's seeds, and as found-* whatever it has found.
 
 #include <gtest/gtest.h>
 
@@ -29,6 +29,12 @@ void probe_all(const std::string& kind, void (*probe)(std::string_view)) {
 
 TEST(Corpus, TopologiesCutOrChangedAnywhereAreReadOrRefused) {
   probe_all("topologies", probe_topology);
+}
+
+TEST(Corpus, TablesCutOrChangedAnywhereAreReadOrRefused) { probe_all("tables", probe_table); }
+
+TEST(Corpus, ScenariosCutOrChangedAnywhereAreReadOrRefused) {
+  probe_all("scenarios", probe_scenario);
 }
 
 TEST(Corpus, FormulasCutOrChangedAnywhereAreReadOrRefused) { probe_all("formulas", probe_formula); }

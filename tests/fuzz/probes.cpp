@@ -1,13 +1,26 @@
 #include "tests/fuzz/probes.hpp"
 
+#include <algorithm>
 #include <cstdlib>
+#include <map>
 
 #include "core/error.hpp"
 #include "core/game/formula/formula_error.hpp"
+#include "formats/scenario/notation.hpp"
+#include "formats/scenario/parameter_file.hpp"
+#include "formats/scenario/parameter_order.hpp"
+#include "formats/text/text_file.hpp"
 #include "formats/topology/topology.hpp"
 #include "tests/support/small_game.hpp"
 
 namespace nashnet {
+namespace {
+
+bool is_same(const Value& one, const Value& other) {
+  return one.number == other.number && std::ranges::equal(one.entries, other.entries, is_same);
+}
+
+}  // namespace
 
 void probe_topology(std::string_view bytes) {
   Digraph graph;
@@ -24,6 +37,36 @@ void probe_topology(std::string_view bytes) {
     if (again.names() != graph.names() || again.arrows() != graph.arrows()) {
       throw std::logic_error("this reads back as another graph:\n" + text);
     }
+  }
+}
+
+void probe_table(std::string_view bytes) {
+  const auto read = [](const std::string& content) {
+    Scope scope({"1", "2", "north"});
+    ParameterFile file = parse_parameter_file(content, "table", {}, scope);
+    return std::pair(parameter_value(file, {}, scope), std::move(file.copy));
+  };
+  std::pair<Value, std::string> first;
+  try {
+    first = read(std::string(bytes));
+  } catch (const InputError&) {
+    return;
+  }
+  if (!is_same(read(first.second).first, first.first)) {
+    throw std::logic_error("the stored copy reads as other numbers:\n" + first.second);
+  }
+}
+
+void probe_scenario(std::string_view bytes) {
+  try {
+    Node game =
+        parse_document({.name = "game", .text = decode_text(std::string(bytes), "game").text});
+    std::vector<std::string> notices;
+    split_spaced_lists(Field(game));
+    replace_null_bounds(Field(game), notices);
+    in_dependency_order(Field(game)["parameters"].entries());
+  } catch (const InputError&) {
+    // A refusal is a right answer.
   }
 }
 
@@ -46,8 +89,12 @@ void probe_formula(std::string_view bytes) {
 
 /// The way in for libFuzzer; see scripts/fuzz.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const bool is_formula = std::getenv("NASHNET_FUZZ_FORMULAS") != nullptr;
-  const std::string bytes(data, data + size);
-  is_formula ? nashnet::probe_formula(bytes) : nashnet::probe_topology(bytes);
+  static const auto probe = std::map<std::string_view, void (*)(std::string_view)>{
+      {"topologies", nashnet::probe_topology},
+      {"tables", nashnet::probe_table},
+      {"scenarios", nashnet::probe_scenario},
+      {"formulas",
+       nashnet::probe_formula}}.at(std::getenv("NASHNET_FUZZ"));
+  probe(std::string(data, data + size));
   return 0;
 }

@@ -7,6 +7,8 @@ namespace nashnet {
 
 /// A graph that is read must also survive being written and read again.
 void probe_topology(std::string_view bytes);
+void probe_table(std::string_view bytes);
+void probe_scenario(std::string_view bytes);
 void probe_formula(std::string_view bytes);
 
 }  // namespace nashnet

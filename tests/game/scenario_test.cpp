@@ -251,7 +251,7 @@ TEST_F(ScenarioFile, RefusesGraphsThatCannotBePlayedOn) {
 
 TEST_F(ScenarioFile, RefusesGamesThatCannotBePlayed) {
   expect_settings_refused(
-      {{"game.parameters={a: b, b: 1}", "define b first"},
+      {{"game.parameters={a: b, b: a}", "a uses b, which depends on a"},
        {"game.parameters.N=3", "already has a meaning"},
        {"game.parameters.unit-cost=3", "letters, digits"},
        {"game.parameters.a=x[1]", "only costs"},
@@ -318,7 +318,7 @@ TEST_F(ScenarioFile, ATableOfSeveralColumnsIsAListOfRows) {
             (Vector{3, 1, 2}));
 }
 
-TEST_F(ScenarioFile, ATableWithAGapOrAStrangerIsRefused) {
+TEST_F(ScenarioFile, ATableWithAGapOrAnUnknownPlayerIsRefused) {
   for (const Refusal& refusal :
        std::vector<Refusal>{{"", "empty"},
                             {"fee", "no row of numbers"},

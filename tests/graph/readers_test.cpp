@@ -1,37 +1,14 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "formats/topology/topology.hpp"
 #include "tests/support/hand_made_games.hpp"
-#include "tests/support/refuses.hpp"
+#include "tests/support/topologies.hpp"
 
 namespace nashnet {
 namespace {
 
 using testing::Contains;
 using testing::HasSubstr;
-
-Topology parse(std::string_view text, TopologyOptions options = {}) {
-  if (options.file.empty()) options.file = "graph.txt";
-  return parse_topology(std::string(text), options);
-}
-
-/// "a>b b>c:2" for an arrow from a to b, and one of weight 2 from b to c.
-std::string arrows_in(std::string_view text, const TopologyOptions& options = {}) {
-  const Digraph graph = parse(text, options).graph;
-  std::string arrows;
-  for (const auto& [sender, listener, weight] : graph.arrows()) {
-    arrows += fmt::format("{}{}>{}", arrows.empty() ? "" : " ", graph.names()[sender],
-                          graph.names()[listener]);
-    if (weight != 1) arrows += fmt::format(":{}", weight);
-  }
-  return arrows;
-}
-
-void expect_refused(std::string_view text, std::string_view words,
-                    const std::string& file = "g.txt") {
-  EXPECT_TRUE(refuses([&] { parse(text, {.file = file}); }, words)) << text.substr(0, 200);
-}
 
 TEST(Dot, ReadsChainsSetsAndSubgraphs) {
   EXPECT_EQ(arrows_in("digraph { a -> b -> c }"), "a>b b>c");

@@ -27,6 +27,10 @@ class Scope {
 
   [[nodiscard]] const std::vector<std::string>& players() const { return players_; }
   [[nodiscard]] std::optional<PlayerIndex> find_player(std::string_view name) const;
+  /// Lets `find_player` take another spelling, unless that is already a name.
+  void add_alias(const std::string& alias, PlayerIndex player) {
+    player_indices_.emplace(alias, player);
+  }
 
   /// Throws InputError if formulas could not use `name`, or if `value` nests too deep.
   void define(const std::string& name, Value value);
