@@ -15,10 +15,14 @@ dependencies:
   - gmock >=1.17
   - gtest >=1.17
   - libboost-devel >=1.91
+  - libmatio
   - libprotobuf >=7
   - libsodium
+  - libutf8proc
+  - libzip
   - nlohmann_json >=3.12
   - pugixml >=1.15
   - spdlog >=1.17
   - yaml-cpp >=0.8
   - zeromq >=4.3.5
+  - zlib

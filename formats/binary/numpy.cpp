@@ -15,7 +15,7 @@ namespace {
 constexpr std::size_t kVersionOffset = 6;
 constexpr std::size_t kLengthOffset = 8;
 
-[[noreturn]] void fail_damaged(const std::string& file) {
+[[noreturn]] void fail_damaged_array(const std::string& file) {
   fail_in(file, "the NumPy array is damaged or cut short; save it again");
 }
 
@@ -63,7 +63,7 @@ struct ElementType {
 std::string_view header_value(std::string_view header, std::string_view key, std::string_view ends,
                               const std::string& file) {
   const std::size_t colon = header.find(':', header.find(key));
-  if (colon == std::string_view::npos) fail_damaged(file);
+  if (colon == std::string_view::npos) fail_damaged_array(file);
   std::string_view value = trim(header.substr(colon + 1));
   if (value.find_first_of("'\"(") == 0) value.remove_prefix(1);
   return trim(value.substr(0, value.find_first_of(ends)));
@@ -76,7 +76,7 @@ std::vector<std::size_t> parse_shape(std::string_view tuple, const std::string& 
     std::string_view digits = trim(tuple.substr(0, end));
     if (digits.ends_with('L')) digits.remove_suffix(1);  // Python 2
     const std::optional<std::size_t> length = parse_count(digits);
-    if (!length) fail_damaged(file);
+    if (!length) fail_damaged_array(file);
     shape.push_back(*length);
     tuple = trim(tuple.substr(std::min(end + 1, tuple.size())));
   }
@@ -90,7 +90,7 @@ NumericArray read_scipy_sparse(ZipArchive& archive) {
   const auto indices = [&](const char* name) {
     std::vector<std::size_t> result;
     for (const double index : values(name)) {
-      if (!(index >= 0 && index <= UINT32_MAX)) fail_damaged(file);
+      if (!(index >= 0 && index <= UINT32_MAX)) fail_damaged_array(file);
       result.push_back(static_cast<std::size_t>(index));
     }
     return result;
@@ -102,7 +102,7 @@ NumericArray read_scipy_sparse(ZipArchive& archive) {
   if (format.ends_with("coo") && archive.contains("row.npy")) {
     const std::vector<std::size_t> rows = indices("row.npy");
     const std::vector<std::size_t> columns = indices("col.npy");
-    if (rows.size() != data.size() || columns.size() != data.size()) fail_damaged(file);
+    if (rows.size() != data.size() || columns.size() != data.size()) fail_damaged_array(file);
     for (std::size_t k = 0; k < data.size(); ++k) array.add(rows[k], columns[k], data[k]);
     return array;
   }
@@ -113,7 +113,7 @@ NumericArray read_scipy_sparse(ZipArchive& archive) {
   const std::vector<std::size_t> starts = indices("indptr.npy");
   const std::vector<std::size_t> inner = indices("indices.npy");
   if (!std::ranges::is_sorted(starts) || starts.back() > std::min(inner.size(), data.size())) {
-    fail_damaged(file);
+    fail_damaged_array(file);
   }
   for (std::size_t outer = 0; outer + 1 < starts.size(); ++outer) {
     for (std::size_t k = starts[outer]; k < starts[outer + 1]; ++k) {
@@ -127,7 +127,7 @@ NumericArray read_scipy_sparse(ZipArchive& archive) {
 
 NumericArray read_npy(std::string_view bytes, const std::string& file) {
   const auto take = [&](std::size_t length) {
-    if (bytes.size() < length) fail_damaged(file);
+    if (bytes.size() < length) fail_damaged_array(file);
     const std::string_view front = bytes.substr(0, length);
     bytes.remove_prefix(length);
     return front;

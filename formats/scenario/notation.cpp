@@ -11,8 +11,6 @@
 namespace nashnet {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
-
 /// Whether a sign has a space before it and none after it, outside brackets and after an operand.
 /// MATLAB starts a new entry there.
 bool has_detached_sign(std::string_view text) {
@@ -24,14 +22,14 @@ bool has_detached_sign(std::string_view text) {
         text[at + 1] == ' ')
       continue;
     const std::string_view before = trim(text.substr(0, at));
-    if (!before.empty() && std::string_view("+-*/^").find(before.back()) == kNone) return true;
+    if (!before.empty() && std::string_view("+-*/^").find(before.back()) == kNotFound) return true;
   }
   return false;
 }
 
 /// The rows of `1 2; 3 4`; none unless the text is two or more numbers and nothing else.
 std::vector<std::vector<std::string>> spaced_numbers(std::string_view text) {
-  if (text.find_first_of(" ;") == kNone) return {};
+  if (text.find_first_of(" ;") == kNotFound) return {};
   std::vector<std::vector<std::string>> rows;
   for (const std::string& row : split_cells(text, ';')) {
     std::vector<std::string> words = split_words(row);
@@ -59,7 +57,7 @@ bool has_row_without_semicolon(const Node& scalar) {
   std::string_view source = std::string_view{scalar.origin->text}.substr(
       std::min(scalar.value_offset, scalar.origin->text.size()));
   source = trim(source.substr(0, source.find(']')));
-  while (source.find('\n') != kNone) {
+  while (source.find('\n') != kNotFound) {
     if (!trim(take_line(source)).ends_with(';')) return true;
   }
   return false;

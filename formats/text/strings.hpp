@@ -7,6 +7,8 @@
 
 namespace nashnet {
 
+inline constexpr std::size_t kNotFound = std::string_view::npos;
+
 /// Without the white space, no-break spaces and zero-width spaces at either end.
 std::string_view trim(std::string_view text);
 /// Changes ASCII letters only.

@@ -14,7 +14,6 @@
 namespace nashnet {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
 constexpr std::size_t kSampleLines = 200;
 constexpr std::size_t kSampleLineBytes = 4096;
 
@@ -101,7 +100,7 @@ bool only_seems_to_delimit(char delimiter, std::string_view line) {
            words.size() > RowScanner(line, '\t').scan().size();
   }
   const auto is_whole_cell = [](const std::string& word) {
-    return word.find(',') == kNone || is_numeral(word);
+    return word.find(',') == kNotFound || is_numeral(word);
   };
   return delimiter == ',' && words.size() > 1 && (words.size() > 2 || is_numeral(words[0])) &&
          std::all_of(words.begin(), words.end(), is_whole_cell);

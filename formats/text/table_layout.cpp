@@ -12,7 +12,7 @@ namespace nashnet {
 namespace {
 
 /// A total may have been rounded for display.
-constexpr double kSumTolerance = 1e-3;
+constexpr double kTotalTolerance = 1e-3;
 
 /// Under one convention, which is enough to recognize a total.
 std::optional<double> value_at(const TableRow& row, std::size_t column, bool prefers_comma) {
@@ -27,7 +27,7 @@ bool column_adds_up(std::span<const TableRow> rows, std::size_t column, bool pre
     sum += value_at(row, column, prefers_comma).value_or(0);
   }
   const double total = value_at(rows.back(), column, prefers_comma).value_or(0);
-  return std::abs(sum - total) <= kSumTolerance * std::abs(total);
+  return std::abs(sum - total) <= kTotalTolerance * std::abs(total);
 }
 
 }  // namespace

@@ -7,9 +7,7 @@
 namespace nashnet {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
-
-std::string unquoted(std::string_view name) {
+std::string listed_name(std::string_view name) {
   name = without_numpy_type(trim(name));
   const bool is_quoted =
       name.size() > 1 && name.front() == name.back() && name.find_first_of("'\"") == 0;
@@ -20,8 +18,9 @@ std::string unquoted(std::string_view name) {
 bool has_sender_and_colon(std::string_view line) {
   line = trim(line);
   const std::size_t colon = line.find(':');
-  if (colon == 0 || colon == kNone || line.find_first_of(",;\t|{") < colon) return false;
-  if (line.find(':', colon + 1) != kNone || std::ranges::count(line.substr(0, colon), '"') % 2 != 0)
+  if (colon == 0 || colon == kNotFound || line.find_first_of(",;\t|{") < colon) return false;
+  if (line.find(':', colon + 1) != kNotFound ||
+      std::ranges::count(line.substr(0, colon), '"') % 2 != 0)
     return false;
   return colon + 1 == line.size() || line[colon + 1] == ' ' || line[colon + 1] == '\t' ||
          parse_count(line.substr(0, colon));
@@ -30,7 +29,7 @@ bool has_sender_and_colon(std::string_view line) {
 bool is_python_dict(std::string_view text) {
   text = trim(text);
   const std::size_t colon = text.find(':');
-  if (!text.starts_with('{') || colon == kNone) return false;
+  if (!text.starts_with('{') || colon == kNotFound) return false;
   const std::string_view key = trim(text.substr(1, colon - 1));
   const bool is_python_key =
       parse_count(key) ||
@@ -41,10 +40,10 @@ bool is_python_dict(std::string_view text) {
 /// `entry` is `a: b c`, `a: b, c` or `a: [b, c]`. Names have spaces only if commas separate them.
 void add_listeners(std::string_view entry, bool has_commas, GraphBuilder& builder) {
   const std::size_t colon = entry.find(':');
-  if (colon == kNone || entry.find(':', colon + 1) != kNone) {
+  if (colon == kNotFound || entry.find(':', colon + 1) != kNotFound) {
     builder.fail("expected a sender, a colon and its listeners, such as `1: 2 3`");
   }
-  const NodeId sender = builder.node(unquoted(entry.substr(0, colon)));
+  const NodeId sender = builder.node(listed_name(entry.substr(0, colon)));
   std::string_view rest = trim(entry.substr(colon + 1));
   if (rest.ends_with(',') || rest.ends_with(';')) rest.remove_suffix(1);
   if (rest.size() > 1 && rest.find_first_of("[{") == 0 &&
@@ -53,8 +52,8 @@ void add_listeners(std::string_view entry, bool has_commas, GraphBuilder& builde
   }
   while (!rest.empty()) {
     const std::size_t end = std::min(rest.find_first_of(has_commas ? "," : " \t"), rest.size());
-    const std::string name = unquoted(rest.substr(0, end));
-    if (name.find_first_of("()[]{};\"") != kNone || (is_numeral(name) && !parse_count(name))) {
+    const std::string name = listed_name(rest.substr(0, end));
+    if (name.find_first_of("()[]{};\"") != kNotFound || (is_numeral(name) && !parse_count(name))) {
       builder.fail("expected a listener's name, but found " + excerpt(name) +
                    "; for weights, write `a -> b 0.5`");
     }
@@ -66,7 +65,7 @@ void add_listeners(std::string_view entry, bool has_commas, GraphBuilder& builde
 void read_python_dict(std::string_view text, GraphBuilder& builder) {
   LineFinder lines(text);
   std::size_t at = text.find('{') + 1;
-  for (std::size_t end = text.find(']'); end != kNone; end = text.find(']', at)) {
+  for (std::size_t end = text.find(']'); end != kNotFound; end = text.find(']', at)) {
     at = text.find_first_not_of(", \t\n", at);
     builder.at_line(lines.line_at(at));
     add_listeners(text.substr(at, end + 1 - at), true, builder);

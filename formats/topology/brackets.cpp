@@ -9,41 +9,39 @@
 namespace nashnet {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
-
 /// What follows `name =`, or all of `text` if it does not start so.
 std::string_view without_assignment(std::string_view text) {
   const auto in_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '.'; };
   const std::size_t equals = text.find('=');
   const bool is_assignment =
-      equals != kNone && std::ranges::all_of(trim(text.substr(0, equals)), in_name);
+      equals != kNotFound && std::ranges::all_of(trim(text.substr(0, equals)), in_name);
   return trim(is_assignment ? text.substr(equals + 1) : text);
 }
 
 /// Where the literal opens: at the first [, if only comments and `A =` or `np.array(` precede it.
 std::size_t find_opening(std::string_view text) {
   const std::vector<std::string_view> lines = sample_lines(text);
-  if (lines.empty()) return kNone;
+  if (lines.empty()) return kNotFound;
   const auto start = static_cast<std::size_t>(lines[0].data() - text.data());
   const std::size_t open = text.find('[', start);
-  if (open == kNone) return kNone;
+  if (open == kNotFound) return kNotFound;
   const std::string_view before = without_assignment(text.substr(start, open - start));
   return is_one_of(before,
                    {"", "array(", "np.array(", "numpy.array(", "np.matrix(", "sparse(", "matrix(",
                     "tensor(", "EdgeView(", "OutEdgeView(", "EdgeDataView(", "OutEdgeDataView("})
              ? open
-             : kNone;
+             : kNotFound;
 }
 
 /// Where bare tuples begin, as in `(1, 2), (2, 1)` or a Python set of them. Two tuples on each line
 /// with no comma between them are the names of two nodes of a grid instead.
 std::size_t find_tuples(std::string_view text) {
   const std::vector<std::string_view> lines = sample_lines(text);
-  if (lines.empty()) return kNone;
+  if (lines.empty()) return kNotFound;
   std::string_view line = without_assignment(lines[0]);
   const std::size_t open = static_cast<std::size_t>(line.data() - text.data());
   if (line.starts_with('{')) line = trim(line.substr(1));
-  if (!line.starts_with('(') || line.find(',') > line.rfind(')')) return kNone;
+  if (!line.starts_with('(') || line.find(',') > line.rfind(')')) return kNotFound;
   std::size_t depth = 0;
   for (std::size_t at = 0; at < line.size(); ++at) {
     if (line[at] == '(') ++depth;
@@ -51,7 +49,7 @@ std::size_t find_tuples(std::string_view text) {
     const std::string_view rest = trim(line.substr(at + 1));
     const bool is_list = rest.empty() || rest == ";" || rest == "}" || rest.starts_with(',') ||
                          comment_in(rest) || (lines.size() == 1 && rest.starts_with('('));
-    return is_list ? open : kNone;
+    return is_list ? open : kNotFound;
   }
   return open;
 }
@@ -73,7 +71,7 @@ class BracketScanner {
     }
     while (!rest_.empty()) {
       builder_.at_line(line_);
-      if (std::string_view("(,; \t\n#").find(rest_.front()) == kNone) {
+      if (std::string_view("(,; \t\n#").find(rest_.front()) == kNotFound) {
         builder_.fail("expected a tuple such as (1, 2), but found " + excerpt(take_line(rest_)));
       }
       scan_group();
@@ -111,7 +109,7 @@ class BracketScanner {
       ++line_;
       return;
     }
-    if (std::string_view("[]();, \t\n").find(letter) == kNone) return cell();
+    if (std::string_view("[]();, \t\n").find(letter) == kNotFound) return cell();
     if (letter == '[' || letter == '(') builder_.check_nesting(++depth_);
     if (letter == '(' && depth_ > 2) {
       builder_.fail(
@@ -130,7 +128,7 @@ class BracketScanner {
   [[nodiscard]] std::size_t bare_cell_length() const {
     if (rest_.starts_with("np.") || rest_.starts_with("numpy.")) {
       const std::size_t open = rest_.find_first_of("[]();, \t\n");
-      if (open != kNone && rest_[open] == '(')
+      if (open != kNotFound && rest_[open] == '(')
         return std::min(rest_.find(')'), rest_.size() - 1) + 1;
     }
     if (!rest_.starts_with('{')) return rest_.find_first_of("[]();, \t\n%#");
@@ -139,7 +137,7 @@ class BracketScanner {
       if (rest_[at] == '{') ++depth;
       if (rest_[at] == '}' && --depth == 0) return at + 1;
     }
-    return kNone;
+    return kNotFound;
   }
 
   void cell() {
@@ -148,7 +146,7 @@ class BracketScanner {
     row_.line = line_;
     row_.cells.emplace_back(is_quoted ? rest_.substr(1, end - 1) : rest_.substr(0, end));
     line_ += line_of(rest_, end) - 1;
-    skip(is_quoted && end != kNone ? end + 1 : end);
+    skip(is_quoted && end != kNotFound ? end + 1 : end);
     if (++cells_ > kMaxTableCells) {
       builder_.fail(fmt::format("more than the limit of {} cells", kMaxTableCells));
     }
@@ -168,10 +166,10 @@ class BracketScanner {
 }  // namespace
 
 std::optional<Table> read_bracketed_rows(std::string_view text, GraphBuilder& builder) {
-  if (const std::size_t open = find_opening(text); open != kNone) {
+  if (const std::size_t open = find_opening(text); open != kNotFound) {
     return BracketScanner(text, open, builder).scan_whole_text();
   }
-  if (const std::size_t open = find_tuples(text); open != kNone) {
+  if (const std::size_t open = find_tuples(text); open != kNotFound) {
     return BracketScanner(text, open, builder).scan_tuples();
   }
   return std::nullopt;

@@ -7,7 +7,6 @@ namespace {
 
 using Kind = DotToken::Kind;
 
-constexpr std::size_t kNone = std::string_view::npos;
 constexpr std::string_view kNoBreakSpace = "\u00A0";
 
 bool continues_word(std::string_view text) {
@@ -53,7 +52,7 @@ void DotLexer::skip_blanks() {
       take(kNoBreakSpace.size());
     } else if (rest_.starts_with("//") || rest_.starts_with('#')) {
       take(rest_.find('\n'));
-    } else if (rest_.starts_with("/*") && rest_.find("*/", 2) != kNone) {
+    } else if (rest_.starts_with("/*") && rest_.find("*/", 2) != kNotFound) {
       take(rest_.find("*/", 2) + 2);
     } else {
       return;

@@ -11,7 +11,7 @@ namespace nashnet {
 namespace {
 
 /// Each value costs the parser far more memory than it takes in the file.
-constexpr std::size_t kMaxValues = kMaxTableCells;
+constexpr std::size_t kMaxJsonValues = kMaxTableCells;
 
 std::size_t token_length(std::string_view text) {
   for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
@@ -54,8 +54,8 @@ Prescan prescan(std::string_view text, GraphBuilder& builder) {
     if (first == '{' && depth == list_depth && list != nullptr) list->push_back(line);
     if (first == '{' || first == '[') builder.check_nesting(++depth);
     if ((first == '}' || first == ']') && depth > 0) --depth;
-    if ((first == ',' || first == '{' || first == '[') && ++values > kMaxValues) {
-      builder.fail(fmt::format("more than the limit of {} JSON values", kMaxValues));
+    if ((first == ',' || first == '{' || first == '[') && ++values > kMaxJsonValues) {
+      builder.fail(fmt::format("more than the limit of {} JSON values", kMaxJsonValues));
     }
   }
   return result;

@@ -10,13 +10,11 @@
 namespace nashnet {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
-
 std::optional<MatrixEntry> parse_entry(std::string_view line) {
   line = trim(line);
   const std::size_t comma = line.find(',');
   const std::size_t close = line.find(')');
-  if (!line.starts_with('(') || close == kNone || comma > close) return std::nullopt;
+  if (!line.starts_with('(') || close == kNotFound || comma > close) return std::nullopt;
   const auto index = [&](std::size_t after, std::size_t end) {
     return parse_count(without_numpy_type(trim(line.substr(after + 1, end - after - 1))));
   };
@@ -31,7 +29,7 @@ std::optional<MatrixEntry> parse_entry(std::string_view line) {
 
 std::optional<std::size_t> count_after(std::string_view line, std::string_view words) {
   const std::size_t at = line.find(words);
-  if (at == kNone) return std::nullopt;
+  if (at == kNotFound) return std::nullopt;
   line.remove_prefix(at + words.size());
   return parse_count(line.substr(0, line.find_first_not_of("0123456789")));
 }
@@ -48,10 +46,10 @@ struct Heading {
       size = rows;
       entries = count_after(line, "with ");
       counts_from_zero = true;
-    } else if (line.find("nnz = ") != kNone) {  // Octave
+    } else if (line.find("nnz = ") != kNotFound) {  // Octave
       size = count_after(line, "rows = ");
       entries = count_after(line, "nnz = ");
-    } else if (line.find(" nonzero") != kNone) {  // MATLAB
+    } else if (line.find(" nonzero") != kNotFound) {  // MATLAB
       size = count_after(line, "");
       entries = count_after(line, "(");
     } else if (line.ends_with('*')) {

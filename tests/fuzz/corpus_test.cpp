@@ -4,8 +4,8 @@
 
 #include <random>
 
-#include "coordinator/files.hpp"
 #include "tests/fuzz/probes.hpp"
+#include "transport/files.hpp"
 
 namespace nashnet {
 namespace {
