@@ -195,8 +195,9 @@ TableKind kind_of_small_square(const Layout& layout) {
                           !edges.emplace(value(0), value(1)).second ||
                           (cells.size() == 3 && !cells[2].empty() && is_zero(cells[2]));
   }
-  // Names such as 1.1 and 1.2 are believed only if they form a cycle.
-  const bool is_cycle = !has_degenerate_edge && senders == listeners;
+  // Names such as 1.1 and -1 are believed only if they form a cycle. Any symmetric 2 by 2 does.
+  const bool is_cycle = !has_degenerate_edge && senders == listeners &&
+                        (layout.body.size() > 2 || *senders.begin() >= 0);
   const auto is_no_node = [&](double number) {
     return (number < 0 && !is_cycle) || (number != std::floor(number) && (number < 1 || !is_cycle));
   };
