@@ -147,6 +147,11 @@ class MatFile {
       list(variable, "");
     }
     if (matio_logged_error && names_.empty()) fail_damaged(file);
+    if (names_.empty()) {
+      fail_in(file,
+              "no numeric variable was found; save a matrix with MATLAB's `save -v7` or with "
+              "scipy.io.savemat");
+    }
   }
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }

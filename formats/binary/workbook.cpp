@@ -10,6 +10,7 @@
 #include "formats/binary/array.hpp"
 #include "formats/text/numerals.hpp"
 #include "formats/text/strings.hpp"
+#include "formats/text/table_layout.hpp"
 #include "formats/text/text_file.hpp"
 #include "formats/text/unicode.hpp"
 #include "formats/text/xml.hpp"
@@ -60,6 +61,10 @@ std::string number_cell(std::string_view stored) {
   if (!number) return std::string(stored);
   const std::string text = fmt::format("{}", *number);
   return read_numeral(text).is_ambiguous() ? text + '0' : text;
+}
+
+bool is_line_of_text(const TableRow& row) {
+  return row.cells.size() == 1 && !is_numeral(row.cells[0]) && !is_spreadsheet_error(row.cells[0]);
 }
 
 class Workbook {
@@ -139,13 +144,13 @@ class Workbook {
     return sheets_[choose_part(names, options_.sheet, "sheet", archive_.file())];
   }
 
-  /// Empty and hidden sheets leave no doubt which one is meant.
+  /// Hidden sheets, and those with no more than lines of text, leave no doubt which one is meant.
   Table read_only_sheet() {
     std::optional<Table> found;
     for (const Sheet& sheet : sheets_) {
       if (!sheet.is_visible) continue;
       Table table = read_sheet(sheet);
-      if (table.rows.empty()) continue;
+      if (std::ranges::all_of(table.rows, is_line_of_text)) continue;
       if (found) return read_sheet(choose_sheet());
       found = std::move(table);
     }

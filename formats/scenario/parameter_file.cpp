@@ -48,7 +48,7 @@ struct LineEvidence {
     has_space = has_space || is_spaced;
     has_whole_line = has_whole_line || !is_spaced || line.ends_with('%');
     const std::size_t comma = line.find(',');
-    if (comma == std::string_view::npos) return;
+    if (comma == kNotFound || comma + 1 == line.size()) return;
     if (!read_numeral(line).with_comma) each_line_is_a_number = false;
     if (example.empty()) example = line;
     if (const auto player = scope.find_player(line.substr(0, comma))) players.insert(*player);

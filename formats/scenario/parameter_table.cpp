@@ -313,7 +313,7 @@ std::optional<std::size_t> later_column_of_names(const Table& table, const Scope
   return std::nullopt;
 }
 
-/// Whether R's write.table wrote this without quotes. Between commas, a cell too many is more
+/// Whether R or pandas printed this without quotes. Between commas, a cell too many is more
 /// likely a decimal comma.
 bool has_bare_row_names(const Table& table) {
   if ((table.delimiter != ' ' && table.delimiter != '\t') || !has_unheaded_first_column(table.rows))
@@ -324,7 +324,7 @@ bool has_bare_row_names(const Table& table) {
   };
   return table.rows[0].cells.size() > 1 && std::ranges::any_of(table.rows[0].cells, is_heading) &&
          !is_name_heading(table.rows[0].cells[0]) &&
-         (is_numbered_from_one(body) || std::ranges::all_of(body, is_labelled));
+         (is_numbered(body) || std::ranges::all_of(body, is_labelled));
 }
 
 }  // namespace

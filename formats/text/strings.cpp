@@ -12,7 +12,10 @@ namespace {
 
 constexpr std::array<std::string_view, 8> kSpaces = {" ",      "\t",     "\n",     "\r",
                                                      "\u00A0", "\u202F", "\u200B", "\uFEFF"};
+/// The minus sign, and the en dash that text copied from a paper often has instead.
 constexpr std::string_view kTypesetMinus = "\u2212";
+constexpr std::string_view kEnDash = "\u2013";
+static_assert(kEnDash.size() == kTypesetMinus.size());
 
 bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; }
 
@@ -122,7 +125,7 @@ std::string_view without_numpy_type(std::string_view text) {
 
 std::optional<double> parse_number(std::string_view text) {
   text = without_numpy_type(trim(text));
-  const bool typeset_minus = text.starts_with(kTypesetMinus);
+  const bool typeset_minus = text.starts_with(kTypesetMinus) || text.starts_with(kEnDash);
   if (typeset_minus || text.starts_with('+')) {
     text.remove_prefix(typeset_minus ? kTypesetMinus.size() : 1);
     if (text.starts_with('-')) return std::nullopt;

@@ -102,6 +102,7 @@ bool only_seems_to_delimit(char delimiter, std::string_view line) {
   const auto is_whole_cell = [](const std::string& word) {
     return word.find(',') == kNotFound || is_numeral(word);
   };
+  if (!words.empty() && (words[0] == "[,1]" || words[0].ends_with(",]"))) return true;  // R
   return delimiter == ',' && words.size() > 1 && (words.size() > 2 || is_numeral(words[0])) &&
          std::all_of(words.begin(), words.end(), is_whole_cell);
 }
@@ -119,7 +120,20 @@ char guess_delimiter(std::string_view text) {
     const auto first = std::find_if(lines.begin(), lines.end(), splits);
     if (2 * std::count_if(first, lines.end(), splits) > lines.end() - first) return delimiter;
   }
+  // One column of numbers, saved with an empty one beside it.
+  for (const char delimiter : {';', ','}) {
+    const auto ends_so = [&](std::string_view line) { return line.ends_with(delimiter); };
+    if (!lines.empty() && std::ranges::all_of(lines, ends_so) &&
+        is_numeral(lines.back().substr(0, lines.back().size() - 1))) {
+      return delimiter;
+    }
+  }
   return ' ';
+}
+
+/// The |---|:--:| under the header of a table in Markdown.
+bool is_rule(std::string_view line) {
+  return line.find_first_not_of("|+-: ") == kNotFound && line.find("--") != kNotFound;
 }
 
 bool is_filled(const std::string& cell) { return !cell.empty(); }
@@ -128,7 +142,11 @@ void scan_rows(std::string_view text, std::size_t line, Table& table) {
   std::size_t cell_count = 0;
   while (!text.empty()) {
     std::string_view after_line = text;
-    if (const auto comment = comment_in(take_line(after_line))) {
+    const std::string_view first_line = take_line(after_line);
+    if (table.delimiter == '|' && is_rule(first_line)) {
+      text = after_line;
+      ++line;
+    } else if (const auto comment = comment_in(first_line)) {
       table.comments.push_back({line++, {std::string(*comment)}});
       text = after_line;
       ++cell_count;
@@ -220,6 +238,10 @@ Table read_table(std::string_view text, const std::string& file, DecimalMark dec
               .delimiter = delimiter ? *delimiter : guess_delimiter(text),
               .decimal = decimal};
   scan_rows(declared ? after_first_line : text, declared ? 2 : 1, table);
+  if (table.delimiter == ' ') {
+    apply_common_factor(table.rows);
+    drop_r_indices(table.rows);
+  }
   if (has_quoted_row_names(table)) add_corner_cell(table);
   trim_table(table);
   for (const TableRow& row : table.rows) {

@@ -63,9 +63,10 @@ bool has_unheaded_first_column(std::span<const TableRow> rows) {
   });
 }
 
-bool is_numbered_from_one(std::span<const TableRow> rows) {
+bool is_numbered(std::span<const TableRow> rows) {
+  const std::size_t first = !rows.empty() && rows[0].cells[0] == "0" ? 0 : 1;
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    if (parse_count(rows[k].cells[0]) != k + 1) return false;
+    if (parse_count(rows[k].cells[0]) != first + k) return false;
   }
   return true;
 }
@@ -73,6 +74,32 @@ bool is_numbered_from_one(std::span<const TableRow> rows) {
 void add_corner_cell(Table& table) {
   std::vector<std::string>& header = table.rows[0].cells;
   header.insert(header.begin(), "");
+}
+
+void apply_common_factor(std::vector<TableRow>& rows) {
+  const auto factor = std::ranges::find_if(rows, [](const TableRow& row) {
+    return row.cells.size() == 2 && row.cells[1] == "*" && row.cells[0].starts_with("1.0e") &&
+           is_numeral(row.cells[0]);
+  });
+  if (factor == rows.end()) return;
+  const std::string exponent = factor->cells[0].substr(3);
+  for (auto row = rows.erase(factor); row != rows.end(); ++row) {
+    for (std::string& cell : row->cells) {
+      if (parse_number(cell + exponent)) cell += exponent;
+    }
+  }
+}
+
+void drop_r_indices(std::vector<TableRow>& rows) {
+  const auto header = std::ranges::find(
+      rows, "[,1]", [](const TableRow& row) { return std::string_view{row.cells[0]}; });
+  if (header == rows.end()) return;
+  const auto is_indexed = [](const TableRow& row) {
+    return row.cells.size() > 1 && row.cells[0].ends_with(",]") && !row.cells[1].empty();
+  };
+  if (!std::all_of(header + 1, rows.end(), is_indexed)) return;
+  rows.erase(rows.begin(), header + 1);
+  for (TableRow& row : rows) row.cells.erase(row.cells.begin());
 }
 
 bool is_spreadsheet_error(std::string_view cell) {

@@ -83,6 +83,14 @@ void refuse_binary(std::string_view bytes, const std::string& file) {
   throw InputError(fmt::format("{}: this is a binary file, not text; {}", file, fix));
 }
 
+/// Empties the ``` lines around a text that was pasted from Markdown.
+std::string without_fence(std::string text) {
+  constexpr std::string_view kFence = "\n```";
+  if (!text.starts_with(kFence.substr(1)) || !trim(text).ends_with(kFence)) return text;
+  text.erase(text.rfind(kFence) + 1);
+  return text.erase(0, text.find('\n'));
+}
+
 std::string with_plain_line_ends(std::string_view text) {
   while (text.starts_with(kUtf8Mark)) text.remove_prefix(kUtf8Mark.size());
   if (text.ends_with('\x1A')) text.remove_suffix(1);  // The end-of-file mark of DOS.
@@ -139,7 +147,7 @@ DecodedText decode_text(std::string bytes, const std::string& file) {
     bytes = std::move(*text);
   }
   refuse_binary(bytes, file);
-  if (is_utf8(bytes)) return {with_plain_line_ends(bytes)};
+  if (is_utf8(bytes)) return {without_fence(with_plain_line_ends(bytes))};
   if (const auto text = from_declared_xml_encoding(bytes)) return {with_plain_line_ends(*text)};
 
   if (bytes.starts_with(kUtf8Mark)) bytes.erase(0, kUtf8Mark.size());

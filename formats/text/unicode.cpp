@@ -33,6 +33,11 @@ std::string to_nfc(std::string_view text) { return normalize(text, UTF8PROC_COMP
 
 std::string to_nfd(std::string_view text) { return normalize(text, UTF8PROC_DECOMPOSE); }
 
+std::string to_nfkc_casefold(std::string_view text) {
+  return normalize(lower_case(text),
+                   UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE);
+}
+
 std::string fold(std::string_view text) {
   return normalize(lower_case(text), UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD | UTF8PROC_STRIPMARK);
 }

@@ -10,6 +10,8 @@ namespace nashnet {
 std::string to_nfc(std::string_view text);
 /// Normalization Form D, in which accents follow their letter, as macOS writes file names.
 std::string to_nfd(std::string_view text);
+/// The same for texts that differ only in letter case, in width or in their kind of space.
+std::string to_nfkc_casefold(std::string_view text);
 /// In lower case and without accents, in any script. For matching keywords, never names.
 std::string fold(std::string_view text);
 

@@ -24,7 +24,8 @@ std::size_t find_opening(std::string_view text) {
   if (lines.empty()) return kNotFound;
   const auto start = static_cast<std::size_t>(lines[0].data() - text.data());
   const std::size_t open = text.find('[', start);
-  if (open == kNotFound) return kNotFound;
+  // R prints [,1] above a matrix.
+  if (open == kNotFound || text.substr(open).starts_with("[,1]")) return kNotFound;
   const std::string_view before = without_assignment(text.substr(start, open - start));
   return is_one_of(before,
                    {"", "array(", "np.array(", "numpy.array(", "np.matrix(", "sparse(", "matrix(",
@@ -48,7 +49,8 @@ std::size_t find_tuples(std::string_view text) {
     if (line[at] != ')' || --depth > 0) continue;
     const std::string_view rest = trim(line.substr(at + 1));
     const bool is_list = rest.empty() || rest == ";" || rest == "}" || rest.starts_with(',') ||
-                         comment_in(rest) || (lines.size() == 1 && rest.starts_with('('));
+                         (text[open] == '{' && rest.starts_with(':')) || comment_in(rest) ||
+                         (lines.size() == 1 && rest.starts_with('('));
     return is_list ? open : kNotFound;
   }
   return open;
@@ -71,6 +73,10 @@ class BracketScanner {
     }
     while (!rest_.empty()) {
       builder_.at_line(line_);
+      if (rest_.front() == ':' && !table_.rows.empty()) {
+        scan_dict_value();
+        continue;
+      }
       if (std::string_view("(,; \t\n#").find(rest_.front()) == kNotFound) {
         builder_.fail("expected a tuple such as (1, 2), but found " + excerpt(take_line(rest_)));
       }
@@ -85,7 +91,9 @@ class BracketScanner {
     for (; !rest_.empty(); builder_.at_line(++line_)) {
       std::string_view line = take_line(rest_);
       line.remove_prefix(std::min(line.find_first_not_of("); \t"), line.size()));
-      if (!line.empty() && !comment_in(line)) {
+      if (line.starts_with(',')) line = trim(line.substr(1));
+      const bool is_numpy_type = line.starts_with("dtype=") && line.find(')') == line.size() - 1;
+      if (!line.empty() && !is_numpy_type && !comment_in(line)) {
         builder_.fail("expected nothing after the closing bracket, but found " + excerpt(line));
       }
     }
@@ -99,6 +107,14 @@ class BracketScanner {
       if (rest_.empty()) builder_.fail("a bracket is never closed; is the file cut short?");
       step();
     } while (depth_ > 0);
+  }
+
+  /// The 0.5 of {(1, 2): 0.5} is one more cell of the tuple before it.
+  void scan_dict_value() {
+    skip(rest_.find_first_not_of(" \t", 1));
+    if (rest_.empty()) builder_.fail("a colon has no value after it; is the file cut short?");
+    cell();
+    table_.rows.back().cells.push_back(std::move(std::exchange(row_, {}).cells.back()));
   }
 
   void step() {
@@ -163,9 +179,38 @@ class BracketScanner {
   Table table_{.file = builder_.file(), .shows_decimal_point = true};
 };
 
+/// LaTeX's bmatrix or pmatrix in MATLAB's notation, with each row on the line where it was.
+std::optional<std::string> from_latex(std::string_view text, GraphBuilder& builder) {
+  const std::size_t begin = text.find("\\begin{");
+  const std::size_t close = text.find('}', begin);
+  if (close == kNotFound || !text.substr(0, close).ends_with("matrix")) return std::nullopt;
+  if (comment_in(text.substr(text.rfind('\n', begin) + 1))) return std::nullopt;
+  const std::size_t end = text.find("\\end{", close);
+  if (end == kNotFound) builder.fail("the matrix has no \\end; is the file cut short?");
+  std::string_view rest = text.substr(std::min(text.find('}', end), text.size() - 1) + 1);
+  // A sign, a factor, a transposition or a second matrix would change the weights.
+  const std::string_view before = trim(text.substr(0, begin));
+  if (!(before.empty() || before.ends_with('=') || before.ends_with('$') ||
+        before.ends_with("\\[")) ||
+      rest.find_first_not_of("$\\].,; \t\n") != kNotFound) {
+    builder.at_line(line_of(text, begin));
+    builder.fail("keep only `L = \\begin{bmatrix} ... \\end{bmatrix}`, with no factor or power");
+  }
+  std::string literal = std::string(line_of(text, close) - 1, '\n') + '[';
+  for (rest = text.substr(close + 1, end - close - 1); !rest.empty(); rest.remove_prefix(1)) {
+    const bool ends_row = rest.starts_with("\\\\");
+    if (ends_row) rest.remove_prefix(1);
+    literal += ends_row ? ';' : rest.front() == '&' ? ' ' : rest.front();
+  }
+  return literal + ']';
+}
+
 }  // namespace
 
 std::optional<Table> read_bracketed_rows(std::string_view text, GraphBuilder& builder) {
+  if (const std::optional<std::string> literal = from_latex(text, builder)) {
+    return read_literal_at(*literal, literal->find('['), builder);
+  }
   if (const std::size_t open = find_opening(text); open != kNotFound) {
     return BracketScanner(text, open, builder).scan_whole_text();
   }

@@ -159,7 +159,14 @@ void GraphBuilder::entry(NodeId row, NodeId column, double weight) {
 }
 
 void GraphBuilder::add_matrix_entries() {
-  if (!options_.unit_weights && is_laplacian(entries_, ids_.size())) {
+  if (!options_.unit_weights && has_laplacian_signs(entries_)) {
+    if (const std::optional<MatrixEntry> entry = unbalanced_entry(entries_, ids_.size())) {
+      at_line(entry->line);
+      fail(fmt::format(
+          "the matrix is negative off its diagonal, as a Laplacian is, but this row does not add "
+          "up to 0; correct it, {}",
+          kUnitWeightsHint));
+    }
     notice(
         "the matrix was read as a Laplacian: the weights are its entries off the diagonal, "
         "negated");
@@ -206,6 +213,7 @@ void GraphBuilder::check_names(const std::vector<std::string>& sorted) {
   }
   std::unordered_set<std::string> normalized;
   for (const std::string& name : sorted) {
+    if (trim(name).empty()) fail_in(file(), "a node's name has only characters that do not print");
     if (normalized.insert(to_nfc(name)).second) continue;
     fail_in(
         file(),
@@ -214,8 +222,9 @@ void GraphBuilder::check_names(const std::vector<std::string>& sorted) {
   }
   std::unordered_map<std::string, std::string_view> by_folded_name;
   for (const std::string& name : sorted) {
-    if (trim(name).empty()) fail_in(file(), "a node's name has only characters that do not print");
-    const auto [other, is_new] = by_folded_name.emplace(lower_case(trim(name)), name);
+    std::string folded = to_nfkc_casefold(trim(name));
+    if (folded.ends_with('.')) folded.pop_back();
+    const auto [other, is_new] = by_folded_name.emplace(std::move(folded), name);
     if (is_new) continue;
     return notice(fmt::format("{} and {} are two players; spell them alike if they are one",
                               excerpt(other->second), excerpt(name)));

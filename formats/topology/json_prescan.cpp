@@ -13,23 +13,46 @@ namespace {
 /// Each value costs the parser far more memory than it takes in the file.
 constexpr std::size_t kMaxJsonValues = kMaxTableCells;
 
+bool is_comment(std::string_view text) { return text.starts_with("//") || text.starts_with('#'); }
+
 std::size_t token_length(std::string_view text) {
-  for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
-    if (text.starts_with(word)) return word.size();
+  if (is_comment(text)) return text.find('\n');
+  const char first = text.front();
+  if (first == '"' || first == '\'') {
+    std::size_t end = 1;
+    while (end < text.size() && text[end] != first) end += text[end] == '\\' ? 2 : 1;
+    return end + 1;
   }
-  if (!text.starts_with('"')) return 1;
-  std::size_t end = 1;
-  while (end < text.size() && text[end] != '"') end += text[end] == '\\' ? 2 : 1;
-  return std::min(end + 1, text.size());
+  return std::max<std::size_t>(1, text.find_first_of("{}[],:\"# \t\n"));
+}
+
+/// The JSON for a token, which may be Python's. `is_key` if a colon follows it.
+std::string to_json(std::string_view token, bool is_key) {
+  if (is_comment(token)) return "";
+  if (token.front() == '"') return std::string(token);
+  if (token.size() > 1 && token.front() == '\'' && token.back() == '\'') {
+    std::string text = "\"";
+    for (std::size_t at = 1; at + 1 < token.size(); ++at) {
+      if (token[at] == '"' || (token[at] == '\\' && token[++at] != '\'')) text += '\\';
+      text += token[at];
+    }
+    return text + '"';
+  }
+  if (token == "None") return "null";
+  if (is_one_of(token, {"True", "False"})) return lower_case(token);
+  token = without_numpy_type(token);
+  const bool needs_quotes = (is_key && parse_number(token)) ||
+                            is_one_of(token, {"NaN", "Infinity", "-Infinity", "nan", "inf"});
+  return needs_quotes ? fmt::format("\"{}\"", token) : std::string(token);
 }
 
 }  // namespace
 
 Prescan prescan(std::string_view text, GraphBuilder& builder) {
   Prescan result;
-  std::string_view last_string;
+  std::string last_string;
   std::vector<std::size_t>* list = nullptr;
-  std::string_view top_key;
+  std::string top_key;
   std::size_t list_depth = 0;
   std::size_t depth = 0;
   std::size_t values = 0;
@@ -37,18 +60,19 @@ Prescan prescan(std::string_view text, GraphBuilder& builder) {
     const std::string_view token = text.substr(0, token_length(text));
     text.remove_prefix(token.size());
     const char first = token.front();
-    result.text += first != '"' && token.size() > 1 ? fmt::format("\"{}\"", token) : token;
+    std::string json = to_json(token, text.starts_with(':'));
+    result.text += json;
     if (first == '\n') ++line;
-    if (first == '"') last_string = token;
+    if (json.starts_with('"')) last_string = std::move(json);
     if (first == ':' && depth == 1) {
-      const auto [entry, is_new] = result.lines.try_emplace(std::string(last_string));
+      const auto [entry, is_new] = result.lines.try_emplace(last_string);
       if (!is_new) builder.fail(fmt::format("the key {} is given twice", excerpt(last_string)));
       top_key = last_string;
       list = &entry->second;
       list_depth = 2;
     }
     if (first == ':' && depth == 2 && top_key == "\"elements\"") {
-      list = &result.lines[std::string(last_string)];
+      list = &result.lines[last_string];
       list_depth = 3;
     }
     if (first == '{' && depth == list_depth && list != nullptr) list->push_back(line);

@@ -11,7 +11,7 @@ namespace nashnet {
 
 /// What one pass over the text learns that the JSON parser would not tell.
 struct Prescan {
-  std::string text;  ///< With Python's bare NaN and Infinity in quotes.
+  std::string text;  ///< Without comments, and with Python's literals rewritten as JSON.
   std::map<std::string, std::vector<std::size_t>>
       lines;  ///< Of the objects in each list of nodes or edges.
 };

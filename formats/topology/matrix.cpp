@@ -102,6 +102,10 @@ std::optional<Layout> try_layout(std::span<const TableRow> rows, std::size_t fir
   }
   if (!layout.titles.empty() && header != false) {
     const std::span<const std::string> above = layout.titles.back().cells;
+    // This is what pandas writes above an index and unnamed columns.
+    if (first_column == 0 && above[0].empty() && is_default_header(above.subspan(1))) {
+      return std::nullopt;
+    }
     const bool has_corner = first_column > 0 && above.size() == width && !is_numeral(above[0]);
     if (above.size() == size || has_corner) {
       layout.column_names.assign(above.last(size).begin(), above.last(size).end());
@@ -123,7 +127,8 @@ std::optional<Layout> find_layout(const Table& table, std::optional<bool> header
 
 [[noreturn]] void fail_not_square(const Table& table, GraphBuilder& builder) {
   if (table.rows.empty()) builder.fail("the file has no rows");
-  const std::size_t width = table.rows[(table.rows.size() - 1) / 2].cells.size();
+  const std::vector<std::string>& middle = table.rows[(table.rows.size() - 1) / 2].cells;
+  const std::size_t width = middle.size();
   for (const TableRow& row : table.rows) {
     builder.at_line(row.line);
     if (&row == table.rows.data() && is_title(row)) continue;
@@ -131,7 +136,8 @@ std::optional<Layout> find_layout(const Table& table, std::optional<bool> header
       builder.fail(fmt::format("this row of the matrix has {} cells, where others have {}",
                                row.cells.size(), width));
     }
-    const auto word = std::find_if_not(row.cells.begin() + 1, row.cells.end(), is_entry);
+    const auto word = std::find_if_not(row.cells.begin() + (is_entry(middle[0]) ? 0 : 1),
+                                       row.cells.end(), is_entry);
     if (word != row.cells.end()) builder.fail(excerpt(*word) + " in the matrix is not a number");
   }
   builder.fail(fmt::format(
@@ -175,6 +181,15 @@ std::vector<NodeId> declare_nodes(const Layout& layout, GraphBuilder& builder) {
   return columns;
 }
 
+/// Whether the first three rows are named as the first three columns are.
+bool starts_like_named_matrix(std::span<const TableRow> rows) {
+  if (rows.size() < 4 || rows[0].cells.size() < 4) return false;
+  return std::ranges::equal(rows.subspan(1, 3), std::span(rows[0].cells).subspan(1, 3),
+                            [](const TableRow& row, const std::string& heading) {
+                              return row.cells[0] == heading && !is_entry(heading);
+                            });
+}
+
 /// Two or three rows of numbers with something on the diagonal. They are a matrix if they cannot
 /// be node numbers, and edges if none would be a self-loop, a repeat or of weight 0.
 TableKind kind_of_small_square(const Layout& layout) {
@@ -216,7 +231,8 @@ TableKind detect_kind(const Table& table, std::optional<bool> header) {
   if (!layout) {
     // Wide rows of numbers are a damaged matrix, and its reader can say where.
     const auto& cells = table.rows[(table.rows.size() - 1) / 2].cells;
-    return matrix_if(cells.size() > 4 && std::all_of(cells.begin() + 2, cells.end(), is_entry));
+    return matrix_if(cells.size() > 4 && (std::all_of(cells.begin() + 2, cells.end(), is_entry) ||
+                                          starts_like_named_matrix(table.rows)));
   }
   const std::size_t size = layout->body.size();
   if (size > 3 || (size > 1 && layout->shared_names() == size)) return TableKind::kMatrix;

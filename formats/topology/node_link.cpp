@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "formats/text/strings.hpp"
+#include "formats/text/table.hpp"
 #include "formats/topology/json_prescan.hpp"
 #include "formats/topology/readers.hpp"
 
@@ -282,7 +283,9 @@ class NodeLinkReader {
 }  // namespace
 
 bool looks_like_node_link(std::string_view text) {
-  text = trim(text);
+  const std::vector<std::string_view> lines = sample_lines(text);
+  if (lines.empty()) return false;
+  text = trim(text.substr(static_cast<std::size_t>(lines[0].data() - text.data())));
   if (text.starts_with('[')) text = trim(text.substr(1));
   if (!text.starts_with('{')) return false;
   // Python's sets of tuples and dicts of lists are not JSON.

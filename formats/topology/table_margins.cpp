@@ -73,12 +73,15 @@ void drop_totals(Table& table, GraphBuilder& builder) {
 
 void mark_row_names(Table& table) {
   if (table.delimiter != ' ' && table.delimiter != '\t') return;
-  if (!has_unheaded_first_column(table.rows) || !columns_named(table.rows[0].cells).has_both_ends())
+  if (!has_unheaded_first_column(table.rows)) return;
+  const std::vector<std::string>& header = table.rows[0].cells;
+  if (!columns_named(header).has_both_ends() &&
+      !(header.size() == 3 && is_default_header(header))) {
     return;
+  }
   const Rows body = Rows(table.rows).subspan(1);
   // Under `from to`, the rows could as well be a ring whose weights have no heading.
-  if (is_numbered_from_one(body) &&
-      (table.rows[0].cells.size() > 2 || values_in(body, 1) == values_in(body, 2))) {
+  if (is_numbered(body) && (header.size() > 2 || values_in(body, 1) == values_in(body, 2))) {
     add_corner_cell(table);
   }
 }

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "formats/text/numerals.hpp"
+#include "formats/text/strings.hpp"
 #include "formats/text/text_file.hpp"
 #include "formats/topology/readers.hpp"
 
@@ -22,7 +23,9 @@ bool has_names_last(const Table& table) {
   const std::vector<std::string>& header = table.rows[0].cells;
   std::set<std::string> names(header.begin(), header.end() - 1);
   return std::all_of(table.rows.begin() + 1, table.rows.end(), [&](const TableRow& row) {
-    return !is_numeral(row.cells.back()) && names.erase(row.cells.back()) == 1;
+    const std::string& name = row.cells.back();
+    return !is_numeral(name) && !is_one_of(lower_case(name), {"true", "false"}) &&
+           names.erase(name) == 1;
   });
 }
 

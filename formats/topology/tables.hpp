@@ -29,7 +29,7 @@ Table read_literal_at(std::string_view text, std::size_t open, GraphBuilder& bui
 
 /// Removes the totals that a spreadsheet has below and beside the data.
 void drop_totals(Table& table, GraphBuilder& builder);
-/// Gives a heading to the row names in an edge list that R wrote without quotes.
+/// Gives a heading to the row names in an edge list that R or pandas printed without quotes.
 void mark_row_names(Table& table);
 /// Whether the first row is the 0, 1, 2 of pandas rather than data. Throws InputError if unsure.
 bool starts_with_default_header(const Table& table, GraphBuilder& builder);

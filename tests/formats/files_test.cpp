@@ -84,6 +84,7 @@ TEST(Workbook, HasSheetsAndStoredValues) {
   EXPECT_EQ(arrows_in_file("sheets.xlsx", {.sheet = "Edges"}), kRing);
   EXPECT_EQ(arrows_in_file("sheets.xlsx", {.sheet = "1"}), kRing);
   EXPECT_EQ(arrows_in_file("formula.xlsx"), "a>b:5");  // It stores 5 for =1+1.
+  EXPECT_EQ(arrows_in_file("with-notes.xlsx"), kRing);
   EXPECT_TRUE(refuses([] { arrows_in_file("sheets.xlsx"); }, "'Edges', 'Fees' with `sheet"));
 }
 
@@ -127,6 +128,7 @@ TEST_F(Files, OfParametersTakeNumbersAndMarginsAsPeopleWriteThem) {
         "a;b\n1;1,5\n2;0,25\n3;1.200", "Bedarf (kW)\n1,5\n0,25\n1200,0", "1,50\n0,25\n1200,00",
         "0\n1.5\n0.25\n1200.0", "0,1,2\n1.5,0.25,1200", "\"x\"\n\"1\" 1.5\n\"2\" 0.25\n\"3\" 1200",
         "id,fee\n3,1200\n1,1.5\n2,0.25\nSumme,1201.75", "id,fee\n3,1200\n1,1.5\n2,0.25\n,1201.75",
+        "fee,\n1.5,\n0.25,\n1200,", "c =\n\n 1.0e+03 *\n\n 0.0015\n 0.00025\n 1.2000",
         "3,1,2,Total\n1200,1.5,0.25,1201.75"}) {
     SCOPED_TRACE(text);
     EXPECT_NO_THROW(EXPECT_EQ(from_text(text), (Vector{1.5, 0.25, 1200})));

@@ -88,6 +88,31 @@ TEST(Pasted, TuplesListsAndSparseMatricesAreRead) {
   expect_refused("[((0, 0), (0, 1))]", "tuple");
 }
 
+TEST(Pasted, MatricesAreReadAsProgramsPrintThem) {
+  expect_all("1>2:2000 2>3:500 3>1:3000",
+             {"A =\n\n  1.0e+03 *\n\n  0 2.0000 0\n  0 0 0.5000\n  3.0000 0 0\n",
+              "> A\n     [,1] [,2] [,3]\n[1,] 0 2000 0\n[2,] 0 0 500\n[3,] 3000 0 0\n",
+              "     [,1] [,2] [,3]\n[1,] 0 2000 0\n[2,] 0 0 500\n[3,] 3000 0 0\n",
+              "array([[0, 2000, 0],\n [0, 0, 500],\n [3000, 0, 0]], dtype=int32)",
+              "$A = \\begin{bmatrix}\n0 & 2000&0 \\\\\n0&0&500\\\\3000&0&0\n\\end{bmatrix}$",
+              "| |1|2|3|\n|--:|--|:--|--|\n|1|0|2000|0|\n|2|0|0|500|\n|3|3000|0|0|"});
+  expect_all("1>2 1>3 2>3 3>1", {"[[False True True]\n [False False True]\n [True False False]]"});
+  expect_all("1>2", {"% \\begin{pmatrix} 0&1\\\\0&0 \\end{pmatrix}\n1 2"});
+  expect_refused("A = \\frac{1}{2} \\begin{pmatrix} 0&1\\\\1&0 \\end{pmatrix}", "factor");
+  expect_refused("\\begin{pmatrix} 0&2\\\\1&0 \\end{pmatrix}^T", "factor");
+}
+
+TEST(Pasted, DictsAndDataFramesAreReadAsPythonPrintsThem) {
+  expect_all("1>2:0.5 2>1:3",
+             {"{1: {2: {'weight': np.float64(0.5), 'note': 'a \"b\" \\'c'}}, 2: {1: 3}}",
+              "{(1, 2): 0.5,\n (2, 1): {'weight': 3}}",
+              "```json\n// It's a ring\n{\"1\": {\"2\": 0.5}, \"2\": {\"1\": 3}}\n```\n",
+              "   source  target  weight\n0  1  2  0.5\n1  2  1  3.0",
+              "   0  1  2\n0  1  2  0.5\n1  2  1  3.0",
+              "| source | target | weight |\n|---|---|--:|\n| 1 | 2 | 0.5 |\n| 2 | 1 | 3 |"});
+  expect_all("0>1 0>2 1>2 2>0", {",0,1,2\n0,0,1,1\n1,0,2,1\n2,1,2,1\n3,2,0,1"});
+}
+
 TEST(EdgeTypes, AreReadInTheLanguagesOfGephi) {
   for (const char* type : {"Ungerichtet", "Non dirigé", "No dirigida", "Não dirigido",
                            "Non orientato", "Ongericht", "Neřízené", "Neorientat", "Yönsüz",
@@ -126,6 +151,8 @@ TEST(Matrix, LeavesOutTotalsAndNeedsEveryName) {
   expect_all("a>Total b>a Total>b", {",a,b,Total\na,0,0,1\nb,1,0,0\nTotal,0,1,0"});
   expect_refused(",a,,c\na,0,1,0\n,0,0,1\nc,1,0,0", "g.txt:3: node 2 of the matrix has no name");
   expect_refused("0,n/a,1,1,1\n1,0,1,1,1\n2,1,0,1,1\n3,1,1,0,1\n4,1,1,1,0", "g.txt:");
+  expect_refused(",a,b,c,note\na,0,1,0,new\nb,0,0,1,old\nc,1,0,0,new", "'new' in the matrix");
+  expect_refused("n/a,1,1,1,1\n1,0,1,1,1\n2,1,0,1,1\n3,1,1,0,1\n4,1,1,1,0", "g.txt:1: 'n/a'");
 }
 
 TEST(Laplacian, IsReadIfItsDirectionIsKnown) {
@@ -133,12 +160,19 @@ TEST(Laplacian, IsReadIfItsDirectionIsKnown) {
   const std::string directed = "[1 0 -1; -2 2 0; 0 -3 3]";
   expect_refused(directed, "matrix_rows: listeners");
   EXPECT_EQ(arrows_in(directed, {.matrix_rows = MatrixRows::kListeners}), "1>2:2 2>3:3 3>1");
-  expect_refused("5 -1\n-1 5", "negative");
+  expect_all("1>2:2 2>1:2", {"2 \u20132\n\u22122 2"});
+  expect_refused("1 -1\n-1 5", "g.txt:2: the matrix is negative off its diagonal");
 }
 
 TEST(Names, AreOneInEitherUnicodeFormAndKeepTheirBytes) {
   expect_all("a>\u00FC \u00FC>a", {"a u\u0308\n\u00FC a", ",a,u\u0308\na,0,1\n\u00FC,1,0"});
   expect_all("a>u\u0308 u\u0308>a", {"a u\u0308\nu\u0308 a"});
+}
+
+TEST(Names, ThatLookAlikeHaveANotice) {
+  for (const char* name : {"Bad\u00A0Ems", "Bad Ems.", "\uFF22ad Ems"}) {
+    expect_notice(fmt::format("a,Bad Ems\n{},a", name), "are two players");
+  }
 }
 
 TEST(Notices, TellOfMissingWeightsAndOfNodeZero) {
