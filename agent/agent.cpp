@@ -77,7 +77,7 @@ class Agent final : AgentStateMachine::Transport {
   void send_to_listeners(std::string_view state) override {
     // Not sooner, because while agents are starting every yield is slow.
     if (options_.parent && !spin_wait_) {
-      spin_wait_.emplace(machine_->share().self, machine_->share().layout.players());
+      spin_wait_.emplace(machine_->config().self, machine_->config().layout.players());
     }
     data_.send_to_listeners(state);
   }

@@ -10,15 +10,15 @@ namespace nashnet {
 AgentStateMachine::AgentStateMachine(std::uint64_t run, const wire::Welcome& welcome,
                                      const CostMaker& private_cost, Transport& transport)
     : run_(run),
-      share_(decode(welcome.share())),
+      config_(decode(welcome.share())),
       is_private_(!welcome.has_cost()),
       transport_(transport),
-      inbox_(share_.layout.players()) {
-  const Layout& layout = share_.layout;
+      inbox_(config_.layout.players()) {
+  const Layout& layout = config_.layout;
   if (!is_private_) {
-    cost_ = make_cost(decode(welcome.cost()), layout.block(share_.self), layout.dimension());
+    cost_ = make_cost(decode(welcome.cost()), layout.block(config_.self), layout.dimension());
   } else if (private_cost) {
-    cost_ = private_cost(list_of(welcome.names()), layout, share_.self);
+    cost_ = private_cost(list_of(welcome.names()), layout, config_.self);
   } else {
     throw RunError("the coordinator sent no cost, and this agent has none of its own");
   }
@@ -44,7 +44,7 @@ void AgentStateMachine::handle_command(const wire::ToAgent& command) {
 
 void AgentStateMachine::set_up(std::uint32_t epoch, const wire::Setup& setup) {
   if (setup.is_restore()) {
-    player_.emplace(share_, cost_);
+    player_.emplace(config_, cost_);
     traffic_ = {};
   }
   player_->apply(decode(setup));
@@ -95,7 +95,7 @@ bool AgentStateMachine::advance() {
 }
 
 void AgentStateMachine::send_state() {
-  player_->speak(message_);
+  player_->write_message(message_);
   outgoing_.set_epoch(epoch_);
   outgoing_.set_round(round_);
   fill(outgoing_.mutable_values(), message_.values);
@@ -113,12 +113,12 @@ void AgentStateMachine::finish_batch() {
   report.set_leg(batches_finished_++);
   report.set_dropped(dropped_);
   *report.mutable_heard() = encode(traffic_);
-  if (batch.wants_standing) {
-    const Standing standing = player_->standing();
-    *report.mutable_standing() = encode(standing);
+  if (batch.wants_iterate) {
+    const Iterate iterate = player_->iterate();
+    *report.mutable_standing() = encode(iterate);
     if (is_private_) {
-      const Block own = share_.layout.block(share_.self);
-      *report.mutable_cost() = encode(report_cost(*cost_, own, share_.start, standing.estimate));
+      const Block own = config_.layout.block(config_.self);
+      *report.mutable_cost() = encode(report_cost(*cost_, own, config_.start, iterate.estimate));
     }
   }
   if (batch.wants_state) *report.mutable_state() = encode(player_->save());

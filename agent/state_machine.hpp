@@ -41,7 +41,7 @@ class AgentStateMachine {
   bool advance();
 
   [[nodiscard]] std::uint64_t run() const { return run_; }
-  [[nodiscard]] const Share& share() const { return share_; }
+  [[nodiscard]] const PlayerConfig& config() const { return config_; }
   [[nodiscard]] Round round() const { return round_; }
   [[nodiscard]] std::optional<PlayerIndex> awaited() const { return awaited_; }
   [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
@@ -53,7 +53,7 @@ class AgentStateMachine {
   [[nodiscard]] wire::ToCoordinator envelope() const;
 
   std::uint64_t run_;
-  Share share_;
+  PlayerConfig config_;
   bool is_private_;
   std::shared_ptr<Cost> cost_;
   Transport& transport_;

@@ -6,10 +6,10 @@
 
 #include "api/tools.hpp"
 #include "coordinator/known_costs.hpp"
-#include "core/analysis/constants.hpp"
-#include "core/analysis/pilot.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
+#include "core/method/consensus/pilot.hpp"
+#include "core/verdict/constants.hpp"
 
 namespace nashnet {
 namespace {
@@ -49,7 +49,7 @@ void examine_costs(Findings& found) {
     found.alpha_bound = alpha_bound(*found.constants, scenario.graph, scenario.method.balance);
   }
   GainChoice choice =
-      Pilot(scenario, costs).choose(scenario.graph, measure_at(game, costs, game.start));
+      Pilot(scenario, costs).choose(scenario.graph, residuals_at(game, costs, game.start));
   found.alpha = choice.gains.alpha;
   found.step = choice.gains.step;
   found.expected_rounds = choice.expected_rounds;

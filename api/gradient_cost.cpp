@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/analysis/linear_algebra.hpp"
+#include "core/numerics/linear_algebra.hpp"
 
 namespace nashnet {
 namespace {
@@ -37,7 +37,7 @@ bool GradientCost::is_reachable(VectorView /*from*/, VectorView to) {
   return all_finite(evaluate(to));
 }
 
-void GradientCost::curvature(VectorView x, std::span<double> own_by_own) {
+void GradientCost::hessian(VectorView x, std::span<double> own_by_own) {
   differentiate(x, own_, own_by_own);
 }
 

@@ -14,7 +14,7 @@ class GradientCost final : public Cost {
 
   double value(VectorView /*x*/) override { return kNotANumber; }
   void gradient(VectorView x, std::span<double> own) override;
-  void curvature(VectorView x, std::span<double> own_by_own) override;
+  void hessian(VectorView x, std::span<double> own_by_own) override;
   void jacobian(VectorView x, std::span<double> own_by_all) override;
   [[nodiscard]] bool is_quadratic() const override { return false; }
   [[nodiscard]] CostAccess access() const override { return CostAccess::kGradient; }

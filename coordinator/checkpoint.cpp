@@ -26,7 +26,7 @@ std::string checksum(std::string_view bytes) {
 
 stored::Checkpoint::Supervisor encode(const SupervisorState& state) {
   stored::Checkpoint::Supervisor message;
-  message.set_looked(state.looked);
+  message.set_looked(state.checked);
   message.set_horizon(state.horizon);
   if (state.choose_again_at) message.set_choose_again_at(*state.choose_again_at);
   message.set_is_holding(state.is_holding);
@@ -37,7 +37,7 @@ stored::Checkpoint::Supervisor encode(const SupervisorState& state) {
 }
 
 SupervisorState decode(const stored::Checkpoint::Supervisor& message) {
-  SupervisorState state{.looked = message.looked(),
+  SupervisorState state{.checked = message.looked(),
                         .horizon = message.horizon(),
                         .is_holding = message.is_holding(),
                         .gains = nashnet::decode(message.gains()),

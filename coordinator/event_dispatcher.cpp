@@ -11,15 +11,15 @@ constexpr std::size_t kMaxWarnings = 20;
 
 }  // namespace
 
-void EventDispatcher::dispatch(const Look& look, const Sample& sample) {
+void EventDispatcher::dispatch(const Check& check, const Sample& sample) {
   if (sample.round <= reported_) return;
   reported_ = sample.round;
-  for (const std::string& warning : look.warnings) {
+  for (const std::string& warning : check.warnings) {
     if (warnings_.size() >= kMaxWarnings || !warnings_.insert(warning).second) continue;
     for (Observer* observer : observers_) observer->on_warning(warning);
   }
   for (Observer* observer : observers_) {
-    for (const Event& event : look.events) observer->on_event(event);
+    for (const Event& event : check.events) observer->on_event(event);
     observer->on_sample(sample);
   }
 }

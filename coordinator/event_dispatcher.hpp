@@ -17,7 +17,7 @@ class EventDispatcher {
   EventDispatcher(std::vector<Observer*> observers, Round reported)
       : observers_(std::move(observers)), reported_(reported) {}
 
-  void dispatch(const Look& look, const Sample& sample);
+  void dispatch(const Check& check, const Sample& sample);
   void dispatch_recovery(std::string text);
   [[nodiscard]] Round reported() const { return reported_; }
 

@@ -16,14 +16,14 @@ namespace nashnet {
 /// What changes for all players between the same two rounds.
 struct Reconfiguration {
   Round round = 0;
-  const Digraph* graph = nullptr;     ///< Outlives the executor.
-  std::vector<Directive> directives;  ///< One a player.
+  const Digraph* graph = nullptr;   ///< Outlives the executor.
+  std::vector<PlayerSetup> setups;  ///< One a player.
 };
 
 /// Every player has finished a batch.
 struct BatchResult {
   RoundBatch batch;
-  std::vector<Standing> standings;
+  std::vector<Iterate> iterates;
   std::map<PlayerIndex, CostReport> private_costs;
   Snapshot snapshot;
   Traffic traffic;  ///< Since the last restore.

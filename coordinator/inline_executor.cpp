@@ -15,7 +15,7 @@ void InlineExecutor::restore(Reconfiguration reconfiguration, const Snapshot& sn
 void InlineExecutor::reconfigure(Reconfiguration reconfiguration) {
   batches_.clear();
   for (PlayerIndex player = 0; player < costs_.size(); ++player) {
-    network_->apply(player, reconfiguration.directives[player]);
+    network_->apply(player, reconfiguration.setups[player]);
   }
 }
 
@@ -29,7 +29,7 @@ std::optional<ExecutorEvent> InlineExecutor::poll() {
   batches_.pop_front();
   network_->play_until(result.batch.until);
   result.traffic = network_->traffic();
-  if (result.batch.wants_standing) result.standings = network_->standings();
+  if (result.batch.wants_iterate) result.iterates = network_->iterates();
   if (result.batch.wants_state) {
     result.snapshot = Snapshot(costs_.size());
     for (PlayerIndex player = 0; player < costs_.size(); ++player) {

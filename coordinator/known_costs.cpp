@@ -27,7 +27,7 @@ void KnownCosts::update(const BatchResult& result) {
   for (const auto& [player, report] : result.private_costs) {
     const auto cost = reported_costs_.find(player);
     if (cost != reported_costs_.end())
-      cost->second->update(report, result.standings[player].estimate);
+      cost->second->update(report, result.iterates[player].estimate);
   }
 }
 

@@ -76,7 +76,7 @@ void Session::restore() {
 bool Session::plan() {
   std::vector<RoundBatch> batches;
   if (interruption_ && granted_ >= 0 && !std::exchange(interruption_->is_granted, true)) {
-    batches.push_back({.until = granted_, .wants_standing = true, .wants_state = true});
+    batches.push_back({.until = granted_, .wants_iterate = true, .wants_state = true});
   }
   while (!interruption_ || granted_ < 0) {
     if (is_checkpoint_due()) {
@@ -84,12 +84,12 @@ bool Session::plan() {
       snapshot_round_ = granted_;
       snapshot_time_ = now_;
     }
-    const Round look = supervisor_.next_look_after(granted_);
-    const Round wanted = std::min({look, supervisor_.horizon(), next_checkpoint()}) - granted_;
+    const Round check = supervisor_.next_check_after(granted_);
+    const Round wanted = std::min({check, supervisor_.horizon(), next_checkpoint()}) - granted_;
     const Round rounds = granted_ < 0 ? 1 : pacer_.take(wanted, granted_ - reached_, now_);
     if (rounds == 0) break;
     granted_ += rounds;
-    batches.push_back({.until = granted_, .wants_standing = granted_ == look});
+    batches.push_back({.until = granted_, .wants_iterate = granted_ == check});
   }
   if (!batches.empty()) executor_.grant(batches);
   return !batches.empty();
@@ -120,23 +120,23 @@ void Session::handle(BatchResult result) {
                    .traffic = result.traffic};
     save_checkpoint();
   }
-  if (!batch.wants_standing) return;
+  if (!batch.wants_iterate) return;
 
   costs_.update(result);
   const bool is_final_sample = batch.wants_state;
-  const Look look = is_final_sample ? supervisor_.glance(batch.until, result.standings)
-                                    : supervisor_.look(result.standings);
+  const Check check = is_final_sample ? supervisor_.sample(batch.until, result.iterates)
+                                      : supervisor_.check(result.iterates);
   if (batch.until >= dispatcher_.reported()) {
-    furthest_ = {make_sample(look, result.standings, result.traffic, elapsed()), look.measure,
+    furthest_ = {make_sample(check, result.iterates, result.traffic, elapsed()), check.residuals,
                  supervisor_.gains()};
-    dispatcher_.dispatch(look, furthest_->sample);
+    dispatcher_.dispatch(check, furthest_->sample);
   }
   if (is_final_sample) {
     end_interrupted();
-  } else if (look.verdict) {
-    verdict_ = look.verdict;
-  } else if (look.turn) {
-    executor_.reconfigure(reconfiguration(batch.until, *look.turn));
+  } else if (check.verdict) {
+    verdict_ = check.verdict;
+  } else if (check.change) {
+    executor_.reconfigure(reconfiguration(batch.until, *check.change));
     // A snapshot that was on its way is from before the change, and has been cancelled.
     snapshot_round_ = checkpoint_.round;
     if (interruption_) interruption_->is_granted = false;
@@ -162,10 +162,10 @@ void Session::save_checkpoint() {
   save_(checkpoint_);
 }
 
-Reconfiguration Session::reconfiguration(Round round, Turn turn) const {
+Reconfiguration Session::reconfiguration(Round round, Change change) const {
   Reconfiguration reconfiguration{.round = round, .graph = &supervisor_.graph()};
   for (PlayerIndex player = 0; player < scenario_.graph.size(); ++player) {
-    reconfiguration.directives.push_back(supervisor_.directive(player, turn));
+    reconfiguration.setups.push_back(supervisor_.setup(player, change));
   }
   return reconfiguration;
 }

@@ -57,7 +57,7 @@ class Session {
   void handle(const Failure& failure);
   void save_checkpoint();
   void end_interrupted();
-  [[nodiscard]] Reconfiguration reconfiguration(Round round, Turn turn) const;
+  [[nodiscard]] Reconfiguration reconfiguration(Round round, Change change) const;
   [[nodiscard]] Seconds elapsed() const { return elapsed_before_ + now_; }
 
   const Scenario& scenario_;

@@ -1,23 +1,23 @@
 #include "coordinator/summary.hpp"
 
-#include "core/analysis/verification.hpp"
+#include "core/verdict/verification.hpp"
 
 namespace nashnet {
 
-Sample make_sample(const Look& look, std::span<const Standing> standings, Traffic traffic,
+Sample make_sample(const Check& check, std::span<const Iterate> iterates, Traffic traffic,
                    Seconds elapsed) {
-  const Measure& measure = look.measure;
-  Sample sample{.round = measure.round,
-                .time = look.time,
+  const Residuals& residuals = check.residuals;
+  Sample sample{.round = residuals.round,
+                .time = check.time,
                 .elapsed = elapsed,
-                .scale = measure.scale,
-                .residual = measure.residual,
-                .disagreement = measure.disagreement,
-                .violation = measure.violation,
-                .xi_movement = measure.xi_movement,
-                .decisions = measure.decisions,
+                .scale = residuals.scale,
+                .residual = residuals.residual,
+                .disagreement = residuals.disagreement,
+                .violation = residuals.violation,
+                .xi_movement = residuals.xi_movement,
+                .decisions = residuals.decisions,
                 .traffic = traffic};
-  for (const Standing& standing : standings) sample.xi.push_back(standing.xi);
+  for (const Iterate& iterate : iterates) sample.xi.push_back(iterate.xi);
   return sample;
 }
 
@@ -26,17 +26,17 @@ void add_answer(Summary& summary, const Observation& last, const Scenario& scena
   const MethodKind& kind = method_kind(scenario.method.name);
   if (kind.uses_alpha) summary.alpha = last.gains.alpha;
   if (kind.uses_step) summary.step = last.gains.step;
-  summary.residual = last.measure.residual;
-  summary.disagreement = last.measure.disagreement;
+  summary.residual = last.residuals.residual;
+  summary.disagreement = last.residuals.disagreement;
   summary.unchecked = unchecked(scenario, costs);
-  summary.multipliers = last.measure.multipliers;
+  summary.multipliers = last.residuals.multipliers;
   summary.traffic = last.sample.traffic;
-  const Vector gains = deviation_gains(scenario.game, costs, last.measure);
+  const Vector gains = deviation_gains(scenario.game, costs, last.residuals);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
-    const VectorView decision = scenario.game.layout.block(player).of(last.measure.decisions);
+    const VectorView decision = scenario.game.layout.block(player).of(last.residuals.decisions);
     summary.players.push_back({.name = scenario.graph.names()[player],
                                .decision = {decision.begin(), decision.end()},
-                               .cost = costs[player]->value(last.measure.decisions),
+                               .cost = costs[player]->value(last.residuals.decisions),
                                .deviation_gain = gains[player],
                                .xi = last.sample.xi[player]});
   }

@@ -7,11 +7,11 @@ namespace nashnet {
 /// What a convergence check has shown of a run.
 struct Observation {
   Sample sample;
-  Measure measure;
+  Residuals residuals;
   Gains gains;
 };
 
-Sample make_sample(const Look& look, std::span<const Standing> standings, Traffic traffic,
+Sample make_sample(const Check& check, std::span<const Iterate> iterates, Traffic traffic,
                    Seconds elapsed);
 
 /// Adds the answer of the run's last observation to `summary`.

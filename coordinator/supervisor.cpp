@@ -5,26 +5,26 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/analysis/verification.hpp"
-#include "core/analysis/wording.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
+#include "core/method/consensus/wording.hpp"
+#include "core/verdict/verification.hpp"
 
 namespace nashnet {
 namespace {
 
 /// Looks lie this fraction of the rounds so far apart, so a run overshoots by at most 4%.
-constexpr Round kLookFraction = 24;
-constexpr Round kWidestLookGap = 1024;
+constexpr Round kCheckFraction = 24;
+constexpr Round kWidestCheckGap = 1024;
 /// Players may run this many looks ahead, or this many rounds if that is further.
-constexpr int kLooksAhead = 2;
+constexpr int kChecksAhead = 2;
 constexpr Round kRoundsAhead = 16;
 
 /// A shared point moves once a pass, and a look costs more than a round: each player reports it
 /// all.
-Round narrowest_look_gap(const Scenario& scenario) {
+Round narrowest_check_gap(const Scenario& scenario) {
   if (!method_kind(scenario.method.name).shares_one_point) return 1;
-  return std::clamp(static_cast<Round>(diameter(scenario.graph)), Round{1}, kWidestLookGap);
+  return std::clamp(static_cast<Round>(diameter(scenario.graph)), Round{1}, kWidestCheckGap);
 }
 
 }  // namespace
@@ -33,7 +33,7 @@ Supervisor::Supervisor(const Scenario& scenario, const Costs& costs, bool hold)
     : scenario_(scenario),
       costs_(costs),
       hold_(hold),
-      narrowest_gap_(narrowest_look_gap(scenario)),
+      narrowest_gap_(narrowest_check_gap(scenario)),
       timeline_(scenario),
       pilot_(std::make_unique<Pilot>(scenario, costs)) {}
 
@@ -41,103 +41,106 @@ Round Supervisor::last_round() const {
   return scenario_.stop.rounds.value_or(scenario_.stop.max_rounds);
 }
 
-Round Supervisor::look_following(Round look) const {
-  if (look < 0) return 0;
-  const Round age = look - timeline_.last_one_off(look);
-  const Round next = look + std::clamp(age / kLookFraction, narrowest_gap_, kWidestLookGap);
-  const Round swap = timeline_.next_swap_after(look).value_or(next);
-  return std::min({next, swap, std::max(last_round(), look + 1)});
+Round Supervisor::check_following(Round check) const {
+  if (check < 0) return 0;
+  const Round age = check - timeline_.last_one_off(check);
+  const Round next = check + std::clamp(age / kCheckFraction, narrowest_gap_, kWidestCheckGap);
+  const Round swap = timeline_.next_swap_after(check).value_or(next);
+  return std::min({next, swap, std::max(last_round(), check + 1)});
 }
 
-Round Supervisor::next_look_after(Round round) const {
-  Round look = state_.looked;
-  while (look <= round) look = look_following(look);
-  return look;
+Round Supervisor::next_check_after(Round round) const {
+  Round check = state_.checked;
+  while (check <= round) check = check_following(check);
+  return check;
 }
 
-Look Supervisor::glance(Round round, std::span<const Standing> standings) const {
+Check Supervisor::sample(Round round, std::span<const Iterate> iterates) const {
   const double step = method_kind(scenario_.method.name).uses_step ? state_.gains.step : 1;
-  const Round played = round - std::max<Round>(state_.looked, 0);
-  return {.measure = measure(scenario_.game, costs_, standings, round),
+  const Round played = round - std::max<Round>(state_.checked, 0);
+  return {.residuals = compute_residuals(scenario_.game, costs_, iterates, round),
           .time = state_.time + step * static_cast<double>(played)};
 }
 
-Look Supervisor::look(std::span<const Standing> standings) {
-  const Round round = look_following(state_.looked);
-  const bool swaps = round == 0 || timeline_.next_swap_after(state_.looked) == round;
-  Look look = glance(round, standings);
-  state_.looked = round;
-  state_.time = look.time;
+Check Supervisor::check(std::span<const Iterate> iterates) {
+  const Round round = check_following(state_.checked);
+  const bool swaps = round == 0 || timeline_.next_swap_after(state_.checked) == round;
+  Check check = sample(round, iterates);
+  state_.checked = round;
+  state_.time = check.time;
 
-  for (PlayerIndex player = 0; player < standings.size(); ++player) {
-    if (standings[player].fault.empty()) continue;
-    look.verdict = {Status::kFailed,
-                    fmt::format("player {}: {}", graph().names()[player], standings[player].fault)};
-    return look;
+  for (PlayerIndex player = 0; player < iterates.size(); ++player) {
+    if (iterates[player].fault.empty()) continue;
+    check.verdict = {Status::kFailed,
+                     fmt::format("player {}: {}", graph().names()[player], iterates[player].fault)};
+    return check;
   }
-  if (round == 0 || round < last_round()) change_course(look, swaps);
-  judge(look);
-  if (!look.verdict && round >= last_round()) look.verdict = verdict_at_last_round(look.measure);
-  if (look.verdict && std::isnan(look.verdict->error_estimate)) {
-    look.verdict->error_estimate = estimate_error(scenario_.game, costs_, look.measure, 0).total();
+  if (round == 0 || round < last_round()) change_course(check, swaps);
+  judge(check);
+  if (!check.verdict && round >= last_round())
+    check.verdict = verdict_at_last_round(check.residuals);
+  if (check.verdict && std::isnan(check.verdict->error_estimate)) {
+    check.verdict->error_estimate =
+        estimate_error(scenario_.game, costs_, check.residuals, 0).total();
   }
   extend_horizon();
-  return look;
+  return check;
 }
 
-void Supervisor::change_course(Look& look, bool swaps) {
-  const Round round = state_.looked;
+void Supervisor::change_course(Check& check, bool swaps) {
+  const Round round = state_.checked;
   if (state_.choose_again_at && (swaps || state_.choose_again_at == round)) {
     state_.choose_again_at.reset();
-    adopt(pilot_->choose_again(timeline_.graph_at(round - 1), look.measure), look);
+    adopt(pilot_->choose_again(timeline_.graph_at(round - 1), check.residuals), check);
   }
   if (!swaps) return;
   if (round > 0) {
-    look.events.push_back(
+    check.events.push_back(
         {Event::Kind::kSwap, round,
          fmt::format("the topology is now one of {} arrows", graph().arrows().size()), graph()});
   }
-  adopt(pilot_->choose(graph(), look.measure), look);
-  look.turn->new_graph = true;
+  adopt(pilot_->choose(graph(), check.residuals), check);
+  check.change->new_graph = true;
 }
 
-void Supervisor::adopt(const GainChoice& choice, Look& look) {
+void Supervisor::adopt(const GainChoice& choice, Check& check) {
   state_.gains = choice.gains;
-  look.turn = Turn{.start_over = choice.start_over || (look.turn && look.turn->start_over)};
+  check.change =
+      Change{.start_over = choice.start_over || (check.change && check.change->start_over)};
   if (!choice.reason.empty())
-    look.events.push_back({Event::Kind::kGains, state_.looked, choice.reason});
-  look.warnings.insert(look.warnings.end(), choice.warnings.begin(), choice.warnings.end());
+    check.events.push_back({Event::Kind::kGains, state_.checked, choice.reason});
+  check.warnings.insert(check.warnings.end(), choice.warnings.begin(), choice.warnings.end());
 }
 
-void Supervisor::judge(Look& look) {
-  const bool is_abandoned = state_.choose_again_at || (look.turn && look.turn->start_over);
-  if (!is_abandoned && !state_.is_holding) follow(pilot_->watch(look.measure), look);
+void Supervisor::judge(Check& check) {
+  const bool is_abandoned = state_.choose_again_at || (check.change && check.change->start_over);
+  if (!is_abandoned && !state_.is_holding) follow(pilot_->watch(check.residuals), check);
 }
 
-void Supervisor::follow(const Advice& advice, Look& look) {
-  const Round round = state_.looked;
+void Supervisor::follow(const Advice& advice, Check& check) {
+  const Round round = state_.checked;
   const bool may_end =
       !scenario_.stop.rounds && (!timeline_.has_one_off_after(round) || round >= last_round());
   switch (advice.kind) {
     case Advice::Kind::kCarryOn:
       break;
     case Advice::Kind::kChooseAgain:
-      state_.choose_again_at = std::max(state_.horizon, look_following(round));
+      state_.choose_again_at = std::max(state_.horizon, check_following(round));
       break;
     case Advice::Kind::kDiverged:
-      look.verdict = {Status::kDiverged, advice.message};
+      check.verdict = {Status::kDiverged, advice.message};
       break;
     case Advice::Kind::kStalled:
-      if (may_end) look.verdict = {Status::kStalled, advice.message, advice.error_estimate};
+      if (may_end) check.verdict = {Status::kStalled, advice.message, advice.error_estimate};
       break;
     case Advice::Kind::kConverged:
       if (!may_end) break;
-      if (round < last_round() && awaits_xi(look)) break;
+      if (round < last_round() && awaits_xi(check)) break;
       if (!hold_ || round >= last_round()) {
-        look.verdict = {Status::kConverged, advice.message, advice.error_estimate};
+        check.verdict = {Status::kConverged, advice.message, advice.error_estimate};
       } else {
         state_.is_holding = true;
-        look.events.push_back(
+        check.events.push_back(
             {Event::Kind::kHold, round, advice.message + "; holding for injections"});
       }
       break;
@@ -145,13 +148,13 @@ void Supervisor::follow(const Advice& advice, Look& look) {
 }
 
 // A swap leaves the estimates in agreement, so only xi shows that it has been absorbed.
-bool Supervisor::awaits_xi(const Look& look) const {
-  const bool has_swapped = timeline_.last_one_off(state_.looked) > 0;
+bool Supervisor::awaits_xi(const Check& check) const {
+  const bool has_swapped = timeline_.last_one_off(state_.checked) > 0;
   if (!hold_ && (!has_swapped || scenario_.schedule.repeat_every)) return false;
-  return look.turn || look.measure.xi_movement > scenario_.stop.tolerance;
+  return check.change || check.residuals.xi_movement > scenario_.stop.tolerance;
 }
 
-Verdict Supervisor::verdict_at_last_round(const Measure& now) const {
+Verdict Supervisor::verdict_at_last_round(const Residuals& now) const {
   if (now.undefined) {
     return {Status::kDiverged,
             fmt::format("player {}'s estimate or gradient is not finite after {} rounds; try a "
@@ -182,38 +185,38 @@ Verdict Supervisor::verdict_at_last_round(const Measure& now) const {
 
 void Supervisor::extend_horizon() {
   if (state_.is_holding) return;
-  const Round looked = state_.looked;
+  const Round checked = state_.checked;
   const Round limit = std::min({last_round(), state_.choose_again_at.value_or(last_round()),
-                                timeline_.next_swap_after(looked).value_or(last_round())});
-  Round horizon = looked;
-  for (int looks = 0; horizon < limit && (looks < kLooksAhead || horizon < looked + kRoundsAhead);
-       ++looks) {
-    horizon = look_following(horizon);
+                                timeline_.next_swap_after(checked).value_or(last_round())});
+  Round horizon = checked;
+  for (int checks = 0;
+       horizon < limit && (checks < kChecksAhead || horizon < checked + kRoundsAhead); ++checks) {
+    horizon = check_following(horizon);
   }
   state_.horizon = horizon;
 }
 
 const Digraph& Supervisor::graph() const {
-  return timeline_.graph_at(std::max<Round>(state_.looked, 0));
+  return timeline_.graph_at(std::max<Round>(state_.checked, 0));
 }
 
-Directive Supervisor::directive(PlayerIndex player, Turn turn) const {
-  Directive directive{.gains = state_.gains.of_player(scenario_.game.layout.block(player)),
-                      .start_over = turn.start_over,
-                      .new_graph = turn.new_graph};
-  if (turn.new_graph) directive.in_neighbours = graph().in_neighbours(player);
+PlayerSetup Supervisor::setup(PlayerIndex player, Change change) const {
+  PlayerSetup setup{.gains = state_.gains.of_player(scenario_.game.layout.block(player)),
+                    .start_over = change.start_over,
+                    .new_graph = change.new_graph};
+  if (change.new_graph) setup.in_neighbours = graph().in_neighbours(player);
   if (scenario_.method.balance == Balance::kExact) {
     Vector& xi = exact_xi_[&graph()];
     if (xi.empty()) xi = left_null_vector(graph());
-    directive.exact_xi = xi[player];
+    setup.exact_xi = xi[player];
   }
-  return directive;
+  return setup;
 }
 
 void Supervisor::inject(Swap swap) {
   timeline_.inject(std::move(swap));
   state_.is_holding = false;
-  if (state_.looked >= 0) extend_horizon();
+  if (state_.checked >= 0) extend_horizon();
 }
 
 SupervisorState Supervisor::save() const {
@@ -226,10 +229,10 @@ void Supervisor::load(const SupervisorState& state) {
   state_ = state;
   state_.pilot.clear();
   pilot_ = std::make_unique<Pilot>(scenario_, costs_);
-  if (state.looked < 0) return;
+  if (state.checked < 0) return;
   pilot_->load(state.pilot);
   // A swap may have been injected since, and a resumed run may no longer hold.
-  state_.is_holding = state.is_holding && hold_ && !timeline_.has_one_off_after(state.looked);
+  state_.is_holding = state.is_holding && hold_ && !timeline_.has_one_off_after(state.checked);
   extend_horizon();
 }
 

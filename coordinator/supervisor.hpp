@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "coordinator/topology_timeline.hpp"
-#include "core/analysis/pilot.hpp"
 #include "core/events.hpp"
+#include "core/method/consensus/pilot.hpp"
 
 namespace nashnet {
 
@@ -20,24 +20,24 @@ struct Verdict {
 };
 
 /// A change that every player makes between the same two rounds.
-struct Turn {
+struct Change {
   bool start_over = false;
   bool new_graph = false;
 };
 
 /// What came of one look at the players.
-struct Look {
-  Measure measure;
+struct Check {
+  Residuals residuals;
   double time = 0;
-  std::optional<Turn> turn;  ///< To be made before any further round.
+  std::optional<Change> change;  ///< To be made before any further round.
   std::optional<Verdict> verdict;
   std::vector<Event> events;
   std::vector<std::string> warnings;
 };
 
 struct SupervisorState {
-  Round looked = -1;  ///< The round of the last look.
-  Round horizon = 0;  ///< No player may pass this round yet.
+  Round checked = -1;  ///< The round of the last look.
+  Round horizon = 0;   ///< No player may pass this round yet.
   std::optional<Round> choose_again_at;
   bool is_holding = false;
   Gains gains;
@@ -55,20 +55,20 @@ class Supervisor {
   /// Both references outlive the supervisor. With `hold`, a converged run waits for injections.
   Supervisor(const Scenario& scenario, const Costs& costs, bool hold = false);
 
-  [[nodiscard]] Round looked() const { return state_.looked; }
+  [[nodiscard]] Round checked() const { return state_.checked; }
   [[nodiscard]] Round horizon() const { return state_.horizon; }
   [[nodiscard]] bool is_holding() const { return state_.is_holding; }
   [[nodiscard]] Round last_round() const;
-  [[nodiscard]] Round next_look_after(Round round) const;
+  [[nodiscard]] Round next_check_after(Round round) const;
 
   /// Takes the look at `next_look_after(looked())`.
-  Look look(std::span<const Standing> standings);
+  Check check(std::span<const Iterate> iterates);
   /// The same measurements at any later round, without judging them.
-  [[nodiscard]] Look glance(Round round, std::span<const Standing> standings) const;
+  [[nodiscard]] Check sample(Round round, std::span<const Iterate> iterates) const;
 
   [[nodiscard]] const Digraph& graph() const;
   [[nodiscard]] const Gains& gains() const { return state_.gains; }
-  [[nodiscard]] Directive directive(PlayerIndex player, Turn turn) const;
+  [[nodiscard]] PlayerSetup setup(PlayerIndex player, Change change) const;
 
   /// `swap.round` lies beyond every round that has been granted.
   void inject(Swap swap);
@@ -79,13 +79,13 @@ class Supervisor {
   void load(const SupervisorState& state);
 
  private:
-  [[nodiscard]] Round look_following(Round look) const;
-  void change_course(Look& look, bool swaps);
-  void adopt(const GainChoice& choice, Look& look);
-  void judge(Look& look);
-  void follow(const Advice& advice, Look& look);
-  [[nodiscard]] bool awaits_xi(const Look& look) const;
-  [[nodiscard]] Verdict verdict_at_last_round(const Measure& now) const;
+  [[nodiscard]] Round check_following(Round check) const;
+  void change_course(Check& check, bool swaps);
+  void adopt(const GainChoice& choice, Check& check);
+  void judge(Check& check);
+  void follow(const Advice& advice, Check& check);
+  [[nodiscard]] bool awaits_xi(const Check& check) const;
+  [[nodiscard]] Verdict verdict_at_last_round(const Residuals& now) const;
   void extend_horizon();
 
   const Scenario& scenario_;

@@ -50,50 +50,50 @@ std::uint64_t fresh_id() {
   return std::uniform_int_distribution<std::uint64_t>(1)(source);
 }
 
-wire::Share encode(const Share& share) {
+wire::Share encode(const PlayerConfig& config) {
   wire::Share message;
-  message.set_self(narrow(share.self));
-  message.set_method(share.method);
-  message.set_balance(static_cast<wire::Share::Balance>(share.balance));
-  for (PlayerIndex player = 0; player < share.layout.players(); ++player) {
-    message.add_sizes(narrow(share.layout.block(player).size));
+  message.set_self(narrow(config.self));
+  message.set_method(config.method);
+  message.set_balance(static_cast<wire::Share::Balance>(config.balance));
+  for (PlayerIndex player = 0; player < config.layout.players(); ++player) {
+    message.add_sizes(narrow(config.layout.block(player).size));
   }
-  fill(message.mutable_start(), share.start);
-  fill(message.mutable_lower(), share.box.lower);
-  fill(message.mutable_upper(), share.box.upper);
-  for (const SharedConstraint& constraint : share.shared) {
+  fill(message.mutable_start(), config.start);
+  fill(message.mutable_lower(), config.box.lower);
+  fill(message.mutable_upper(), config.box.upper);
+  for (const SharedConstraint& constraint : config.shared) {
     wire::Constraint& added = *message.add_shared();
     *added.mutable_terms() = encode(constraint.terms);
     added.set_bound(constraint.bound);
     added.set_is_equality(constraint.is_equality);
   }
-  message.set_loss(share.network.loss);
-  message.set_delay(share.network.delay);
-  message.set_seed(share.network.seed);
+  message.set_loss(config.network.loss);
+  message.set_delay(config.network.delay);
+  message.set_seed(config.network.seed);
   return message;
 }
 
-Share decode(const wire::Share& message) {
-  Share share{.self = message.self(),
-              .method = message.method(),
-              .balance = static_cast<Balance>(message.balance()),
-              .layout = Layout({message.sizes().begin(), message.sizes().end()}),
-              .start = list_of(message.start()),
-              .box = {list_of(message.lower()), list_of(message.upper())},
-              .network = {message.loss(), message.delay(), message.seed()}};
-  const std::size_t dimension = share.layout.dimension();
-  require(share.self < share.layout.players() && share.start.size() == dimension &&
-              share.box.lower.size() == dimension && share.box.upper.size() == dimension &&
+PlayerConfig decode(const wire::Share& message) {
+  PlayerConfig config{.self = message.self(),
+                      .method = message.method(),
+                      .balance = static_cast<Balance>(message.balance()),
+                      .layout = Layout({message.sizes().begin(), message.sizes().end()}),
+                      .start = list_of(message.start()),
+                      .box = {list_of(message.lower()), list_of(message.upper())},
+                      .network = {message.loss(), message.delay(), message.seed()}};
+  const std::size_t dimension = config.layout.dimension();
+  require(config.self < config.layout.players() && config.start.size() == dimension &&
+              config.box.lower.size() == dimension && config.box.upper.size() == dimension &&
               wire::Share::Balance_IsValid(message.balance()) && message.delay() >= 0,
           "share of a game");
   for (const wire::Constraint& constraint : message.shared()) {
-    share.shared.push_back(
+    config.shared.push_back(
         {decode(constraint.terms()), constraint.bound(), constraint.is_equality(), {}});
-    for (const Term& term : share.shared.back().terms) {
+    for (const Term& term : config.shared.back().terms) {
       require(term.operand < dimension, "constraint");
     }
   }
-  return share;
+  return config;
 }
 
 wire::Program encode(const Program& program) {
@@ -139,13 +139,13 @@ Gains decode(const wire::Gains& message) {
           .step_scales = list_of(message.step_scales())};
 }
 
-wire::Setup encode(const Directive& directive) {
+wire::Setup encode(const PlayerSetup& setup) {
   wire::Setup message;
-  *message.mutable_gains() = encode(directive.gains);
-  message.set_exact_xi(directive.exact_xi);
-  message.set_start_over(directive.start_over);
-  message.set_new_graph(directive.new_graph);
-  for (const Neighbour& neighbour : directive.in_neighbours) {
+  *message.mutable_gains() = encode(setup.gains);
+  message.set_exact_xi(setup.exact_xi);
+  message.set_start_over(setup.start_over);
+  message.set_new_graph(setup.new_graph);
+  for (const Neighbour& neighbour : setup.in_neighbours) {
     wire::Neighbour& added = *message.add_in_neighbours();
     added.set_sender(narrow(neighbour.sender));
     added.set_weight(neighbour.weight);
@@ -153,21 +153,21 @@ wire::Setup encode(const Directive& directive) {
   return message;
 }
 
-Directive decode(const wire::Setup& message) {
-  Directive directive{.gains = decode(message.gains()),
-                      .exact_xi = message.exact_xi(),
-                      .start_over = message.start_over(),
-                      .new_graph = message.new_graph()};
+PlayerSetup decode(const wire::Setup& message) {
+  PlayerSetup setup{.gains = decode(message.gains()),
+                    .exact_xi = message.exact_xi(),
+                    .start_over = message.start_over(),
+                    .new_graph = message.new_graph()};
   for (const wire::Neighbour& neighbour : message.in_neighbours()) {
-    directive.in_neighbours.push_back({neighbour.sender(), neighbour.weight()});
+    setup.in_neighbours.push_back({neighbour.sender(), neighbour.weight()});
   }
-  return directive;
+  return setup;
 }
 
 wire::Leg encode(const RoundBatch& batch) {
   wire::Leg message;
   message.set_until(batch.until);
-  message.set_wants_standing(batch.wants_standing);
+  message.set_wants_standing(batch.wants_iterate);
   message.set_wants_state(batch.wants_state);
   return message;
 }
@@ -176,17 +176,17 @@ RoundBatch decode(const wire::Leg& message) {
   return {message.until(), message.wants_standing(), message.wants_state()};
 }
 
-wire::Standing encode(const Standing& standing) {
+wire::Standing encode(const Iterate& iterate) {
   wire::Standing message;
-  fill(message.mutable_estimate(), standing.estimate);
-  fill(message.mutable_multipliers(), standing.multipliers);
-  message.set_xi(standing.xi);
-  message.set_xi_movement(standing.xi_movement);
-  message.set_fault(standing.fault);
+  fill(message.mutable_estimate(), iterate.estimate);
+  fill(message.mutable_multipliers(), iterate.multipliers);
+  message.set_xi(iterate.xi);
+  message.set_xi_movement(iterate.xi_movement);
+  message.set_fault(iterate.fault);
   return message;
 }
 
-Standing decode(const wire::Standing& message) {
+Iterate decode(const wire::Standing& message) {
   return {list_of(message.estimate()), list_of(message.multipliers()), message.xi(),
           message.xi_movement(), message.fault()};
 }

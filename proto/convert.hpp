@@ -20,8 +20,8 @@ bool parse(std::string_view bytes, google::protobuf::MessageLite& message);
 /// A random number other than 0, to tell one run or process from all others.
 std::uint64_t fresh_id();
 
-wire::Share encode(const Share& share);
-Share decode(const wire::Share& message);
+wire::Share encode(const PlayerConfig& config);
+PlayerConfig decode(const wire::Share& message);
 
 wire::Program encode(const Program& program);
 Program decode(const wire::Program& message);
@@ -29,14 +29,14 @@ Program decode(const wire::Program& message);
 wire::Gains encode(const Gains& gains);
 Gains decode(const wire::Gains& message);
 
-wire::Setup encode(const Directive& directive);
-Directive decode(const wire::Setup& message);
+wire::Setup encode(const PlayerSetup& setup);
+PlayerSetup decode(const wire::Setup& message);
 
 wire::Leg encode(const RoundBatch& batch);
 RoundBatch decode(const wire::Leg& message);
 
-wire::Standing encode(const Standing& standing);
-Standing decode(const wire::Standing& message);
+wire::Standing encode(const Iterate& iterate);
+Iterate decode(const wire::Standing& message);
 
 wire::CostReport encode(const CostReport& report);
 CostReport decode(const wire::CostReport& message);

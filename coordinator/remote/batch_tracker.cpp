@@ -15,7 +15,7 @@ void BatchTracker::add(std::span<const RoundBatch> batches) {
   const std::size_t players = game_.layout.players();
   for (const RoundBatch& batch : batches) {
     BatchResult result{.batch = batch};
-    if (batch.wants_standing) result.standings.resize(players);
+    if (batch.wants_iterate) result.iterates.resize(players);
     if (batch.wants_state) result.snapshot = Snapshot(players);
     entries_.push_back({std::move(result), std::vector<bool>(players), players});
   }
@@ -36,7 +36,7 @@ bool BatchTracker::accept(PlayerIndex player, const wire::Report& report) {
   Entry& entry = entries_[report.leg() - first_];
   BatchResult& result = entry.result;
   if (entry.has_reported[player] || report.has_state() != result.batch.wants_state) return false;
-  if (result.batch.wants_standing && !accept_standing(player, report, result)) return false;
+  if (result.batch.wants_iterate && !accept_standing(player, report, result)) return false;
   if (result.batch.wants_state) result.snapshot.put(player, decode(report.state()));
   result.traffic += decode(report.heard());
   entry.has_reported[player] = true;
@@ -46,9 +46,9 @@ bool BatchTracker::accept(PlayerIndex player, const wire::Report& report) {
 
 bool BatchTracker::accept_standing(PlayerIndex player, const wire::Report& report,
                                    BatchResult& result) const {
-  Standing standing = decode(report.standing());
-  if (standing.estimate.size() != game_.layout.dimension() ||
-      standing.multipliers.size() != game_.shared.size()) {
+  Iterate iterate = decode(report.standing());
+  if (iterate.estimate.size() != game_.layout.dimension() ||
+      iterate.multipliers.size() != game_.shared.size()) {
     return false;
   }
   if (!game_.costs[player].program) {
@@ -56,7 +56,7 @@ bool BatchTracker::accept_standing(PlayerIndex player, const wire::Report& repor
     if (!cost.fits(game_.layout.block(player))) return false;
     result.private_costs[player] = std::move(cost);
   }
-  result.standings[player] = std::move(standing);
+  result.iterates[player] = std::move(iterate);
   return true;
 }
 

@@ -60,7 +60,7 @@ void RemoteExecutor::send_setups() {
   };
   for (PlayerIndex player = 0; player < registry_.size(); ++player) {
     wire::ToAgent message;
-    wire::Setup& setup = *message.mutable_setup() = encode(reconfiguration.directives[player]);
+    wire::Setup& setup = *message.mutable_setup() = encode(reconfiguration.setups[player]);
     setup.set_round(reconfiguration.round);
     setup.set_is_restore(snapshot.has_value());
     if (snapshot && !snapshot->empty()) *setup.mutable_state() = encode(snapshot->get(player));
@@ -108,7 +108,7 @@ void RemoteExecutor::welcome(PlayerIndex player) {
   wire::ToAgent message;
   wire::Welcome& welcome = *message.mutable_welcome();
   welcome.set_player(agents_[player].name);
-  *welcome.mutable_share() = encode(share_of(scenario_, player));
+  *welcome.mutable_share() = encode(config_of(scenario_, player));
   if (const std::optional<Program>& cost = scenario_.game.costs[player].program) {
     *welcome.mutable_cost() = encode(*cost);
   } else {

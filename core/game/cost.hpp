@@ -40,7 +40,7 @@ class Cost {
   /// The derivative in the player's own coordinates. Allocates nothing.
   virtual void gradient(VectorView x, std::span<double> own) = 0;
   /// The second derivative in the player's own coordinates: size x size, row by row.
-  virtual void curvature(VectorView x, std::span<double> own_by_own) = 0;
+  virtual void hessian(VectorView x, std::span<double> own_by_own) = 0;
   /// The derivative of the gradient in every coordinate: size x dimension, row by row.
   virtual void jacobian(VectorView x, std::span<double> own_by_all) = 0;
   /// Whether the gradient is affine, so that `jacobian` is the same everywhere.

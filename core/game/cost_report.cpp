@@ -15,7 +15,7 @@ CostReport report_cost(Cost& cost, Block own, VectorView start, VectorView at) {
   CostReport report{cost.value(at), Vector(own.size), Vector(own.size * own.size), {}};
   cost.gradient(at, report.gradient);
   if (!cost.is_reachable(start, at)) std::ranges::fill(report.gradient, kNotANumber);
-  cost.curvature(at, report.curvature);
+  cost.hessian(at, report.curvature);
   Vector jacobian(own.size * at.size());
   cost.jacobian(at, jacobian);
   for (std::size_t row = 0; row < own.size; ++row) {
@@ -85,7 +85,7 @@ std::vector<Rounding> ReportedCost::rounding(VectorView x) {
   return entries;
 }
 
-void ReportedCost::curvature(VectorView /*x*/, std::span<double> own_by_own) {
+void ReportedCost::hessian(VectorView /*x*/, std::span<double> own_by_own) {
   std::ranges::copy(report_.curvature, own_by_own.begin());
 }
 

@@ -62,7 +62,7 @@ class CompiledCost final : public Cost {
     return result;
   }
   void gradient(VectorView x, std::span<double> own) override { gradient_.evaluate(x, own); }
-  void curvature(VectorView x, std::span<double> own_by_own) override {
+  void hessian(VectorView x, std::span<double> own_by_own) override {
     gradient_.differentiate(x, own_, own_by_own);
   }
   void jacobian(VectorView x, std::span<double> own_by_all) override {

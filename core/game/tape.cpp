@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::size_t kLanes = 8;
 
-/// Independent partial sums in a fixed order: this vectorises, with the same bits everywhere.
-double dot(VectorView weights, VectorView x) {
+/// Not `dot`: stored runs continue with the bits of this order of summation, which vectorises too.
+double weighted_sum(VectorView weights, VectorView x) {
   std::array<double, kLanes> lanes{};
   std::size_t k = 0;
   for (; k + kLanes <= x.size(); k += kLanes) {
@@ -127,7 +127,7 @@ double Tape::sum(const Step& step, VectorView x) const {
   double total = 0;
   for (const Term& term : terms_of(step)) total += term.coefficient * values_[term.operand];
   for (const auto& [coordinates, first_weight] : stretches_of(step)) {
-    total += dot(VectorView(weights_).subspan(first_weight), coordinates.of(x));
+    total += weighted_sum(VectorView(weights_).subspan(first_weight), coordinates.of(x));
   }
   return total + step.constant;
 }

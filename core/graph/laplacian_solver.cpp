@@ -3,13 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/graph/vectors.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet {
 namespace {
-
-using vectors::add_multiple;
-using vectors::dot;
 
 constexpr int kMaxIterations = 2000;
 constexpr double kEnergyTolerance = 1e-20;
@@ -43,7 +40,7 @@ LaplacianSolver::LaplacianSolver(const Chain& symmetric) : reduction_(reduce(sym
 }
 
 Vector LaplacianSolver::solve(Vector currents) const {
-  vectors::remove_mean(currents);
+  remove_mean(currents);
   for (const ReducedChain::Step& step : reduction_.steps) {
     for (const Rate& rate : step.out) {
       currents[rate.to] += currents[step.state] * (rate.value / step.total);
@@ -63,7 +60,7 @@ Vector LaplacianSolver::solve(Vector currents) const {
     for (const Rate& rate : step->out) pull += rate.value * potentials[rate.to];
     potentials[step->state] = pull / step->total;
   }
-  vectors::remove_mean(potentials);
+  remove_mean(potentials);
   return potentials;
 }
 
@@ -75,11 +72,11 @@ Vector LaplacianSolver::solve_core(Vector residual) const {
   for (int iteration = 0; iteration < kMaxIterations && energy > goal; ++iteration) {
     const Vector currents = currents_under(reduction_.core, direction);
     const double length = energy / dot(direction, currents);
-    add_multiple(potentials, length, direction);
-    add_multiple(residual, -length, currents);
+    add_scaled(potentials, length, direction);
+    add_scaled(residual, -length, currents);
     Vector downhill = precondition(residual);
     const double previous_energy = std::exchange(energy, dot(residual, downhill));
-    add_multiple(downhill, energy / previous_energy, direction);
+    add_scaled(downhill, energy / previous_energy, direction);
     direction = std::move(downhill);
   }
   return potentials;
@@ -87,7 +84,7 @@ Vector LaplacianSolver::solve_core(Vector residual) const {
 
 Vector LaplacianSolver::precondition(Vector residual) const {
   residual[ground_] = 0;
-  residual[ground_] = -vectors::sum(residual);
+  residual[ground_] = -sum_of(residual);
   Vector potentials = scale_by_levels(residual, 0);
   const double offset = potentials[ground_];
   for (double& potential : potentials) potential -= offset;

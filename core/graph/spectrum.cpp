@@ -11,7 +11,7 @@
 #include "core/graph/laplacian_solver.hpp"
 #include "core/graph/stationary.hpp"
 #include "core/graph/structure.hpp"
-#include "core/graph/vectors.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet {
 namespace {
@@ -76,18 +76,18 @@ double largest_eigenvalue(const LaplacianSolver& inverse, std::size_t size) {
   // A first solve finds the scale, so that squares of the entries stay in range.
   Vector current = inverse.solve(scattered_vector(size));
   const double scale = *std::max_element(current.begin(), current.end());
-  vectors::divide(current, scale);
-  vectors::divide(current, std::sqrt(vectors::dot(current, current)));
+  divide(current, scale);
+  divide(current, std::sqrt(dot(current, current)));
 
   Vector previous(size);
   Tridiagonal matrix;
   for (std::size_t step = 1, next_check = 1;; ++step) {
     Vector next = inverse.solve(current);
-    vectors::divide(next, scale);
-    if (step > 1) vectors::add_multiple(next, -matrix.beside.back(), previous);
-    matrix.diagonal.push_back(vectors::dot(next, current));
-    vectors::add_multiple(next, -matrix.diagonal.back(), current);
-    const double length = matrix.beside.emplace_back(std::sqrt(vectors::dot(next, next)));
+    divide(next, scale);
+    if (step > 1) add_scaled(next, -matrix.beside.back(), previous);
+    matrix.diagonal.push_back(dot(next, current));
+    add_scaled(next, -matrix.diagonal.back(), current);
+    const double length = matrix.beside.emplace_back(std::sqrt(dot(next, next)));
     if (!std::isfinite(length)) return kInfinity;
 
     if (step == next_check || length <= kLanczosTolerance * matrix.diagonal.front()) {
@@ -95,7 +95,7 @@ double largest_eigenvalue(const LaplacianSolver& inverse, std::size_t size) {
       if (residual <= kLanczosTolerance * value || step >= kMaxLanczosSteps) return value * scale;
       next_check = step + 1 + step / 8;
     }
-    vectors::divide(next, length);
+    divide(next, length);
     previous = std::exchange(current, std::move(next));
   }
 }

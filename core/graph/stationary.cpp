@@ -7,13 +7,10 @@
 #include <utility>
 
 #include "core/error.hpp"
-#include "core/graph/vectors.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet {
 namespace {
-
-using vectors::add_multiple;
-using vectors::dot;
 
 constexpr std::size_t kCoarsestSize = 60;
 constexpr int kSweeps = 4;
@@ -73,7 +70,7 @@ class Multilevel {
 
   void cycle(Vector& mass) const {
     improve(*chain_, 0, mass);
-    const double total = vectors::sum(mass);
+    const double total = sum_of(mass);
     for (double& entry : mass) entry = std::max(entry / total, kSmallestRate);
   }
 
@@ -104,7 +101,7 @@ class Extrapolator {
   Vector next(Vector image, const Vector& move) {
     if (!last_.move.empty()) remember({image, move});
     last_ = {image, move};
-    for (const Sample& known : basis_) add_multiple(image, -dot(known.move, move), known.image);
+    for (const Sample& known : basis_) add_scaled(image, -dot(known.move, move), known.image);
     return image;
   }
 
@@ -114,8 +111,8 @@ class Extrapolator {
     Vector move;
 
     void subtract(double factor, const Sample& other) {
-      add_multiple(image, -factor, other.image);
-      add_multiple(move, -factor, other.move);
+      add_scaled(image, -factor, other.image);
+      add_scaled(move, -factor, other.move);
     }
   };
 
@@ -124,8 +121,8 @@ class Extrapolator {
     for (const Sample& known : basis_) change.subtract(dot(known.move, change.move), known);
     const double length = std::sqrt(dot(change.move, change.move));
     if (length == 0) return;
-    vectors::divide(change.image, length);
-    vectors::divide(change.move, length);
+    divide(change.image, length);
+    divide(change.move, length);
     basis_.push_back(std::move(change));
   }
 
@@ -145,7 +142,7 @@ bool settle(const Chain& chain, Vector& mass) {
     Vector image(mass.size());
     std::transform(mass.begin(), mass.end(), unit.begin(), image.begin(), std::divides());
     Vector move = image;
-    add_multiple(move, -1, relative);
+    add_scaled(move, -1, relative);
     const double typical_move = std::sqrt(dot(move, move) / static_cast<double>(move.size()));
     if (typical_move < kSettled) return true;
     relative = typical_move < kNearlyLinear ? extrapolator.next(image, move) : image;

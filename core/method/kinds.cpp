@@ -7,9 +7,9 @@
 
 namespace nashnet {
 
-std::unique_ptr<Method> make_consensus(const Share& share, Cost& cost);
-std::unique_ptr<Method> make_gradient_play(const Share& share, Cost& cost);
-std::unique_ptr<Method> make_flood(const Share& share, Cost& cost);
+std::unique_ptr<Method> make_consensus(const PlayerConfig& config, Cost& cost);
+std::unique_ptr<Method> make_gradient_play(const PlayerConfig& config, Cost& cost);
+std::unique_ptr<Method> make_flood(const PlayerConfig& config, Cost& cost);
 
 std::span<const MethodKind> method_kinds() {
   static constexpr std::array kKinds{

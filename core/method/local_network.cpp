@@ -3,38 +3,38 @@
 namespace nashnet {
 
 LocalNetwork::LocalNetwork(const Scenario& scenario, const Costs& costs, Round round)
-    : said_(costs.size()), heard_(costs.size()), round_(round) {
+    : sent_(costs.size()), received_(costs.size()), round_(round) {
   players_.reserve(costs.size());
   for (PlayerIndex index = 0; index < costs.size(); ++index) {
-    players_.emplace_back(share_of(scenario, index), costs[index]);
+    players_.emplace_back(config_of(scenario, index), costs[index]);
   }
 }
 
-void LocalNetwork::apply(PlayerIndex player, const Directive& directive) {
-  players_[player].apply(directive);
-  if (!directive.new_graph) return;
-  heard_[player].clear();
-  for (const Neighbour& neighbour : directive.in_neighbours) {
-    heard_[player].push_back(&said_[neighbour.sender]);
+void LocalNetwork::apply(PlayerIndex player, const PlayerSetup& setup) {
+  players_[player].apply(setup);
+  if (!setup.new_graph) return;
+  received_[player].clear();
+  for (const Neighbour& neighbour : setup.in_neighbours) {
+    received_[player].push_back(&sent_[neighbour.sender]);
   }
 }
 
 void LocalNetwork::play_until(Round round) {
   for (; round_ < round; ++round_) {
     for (PlayerIndex index = 0; index < players_.size(); ++index) {
-      players_[index].speak(said_[index]);
+      players_[index].write_message(sent_[index]);
     }
     for (PlayerIndex index = 0; index < players_.size(); ++index) {
-      for (const Message* message : heard_[index]) traffic_.count(*message);
-      players_[index].step(round_, heard_[index]);
+      for (const Message* message : received_[index]) traffic_.count(*message);
+      players_[index].step(round_, received_[index]);
     }
   }
 }
 
-std::vector<Standing> LocalNetwork::standings() const {
-  std::vector<Standing> all;
+std::vector<Iterate> LocalNetwork::iterates() const {
+  std::vector<Iterate> all;
   all.reserve(players_.size());
-  for (const Player& each : players_) all.push_back(each.standing());
+  for (const Player& each : players_) all.push_back(each.iterate());
   return all;
 }
 

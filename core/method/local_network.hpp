@@ -12,19 +12,19 @@ class LocalNetwork {
   /// The players stand at round `round` once each has had a directive, and a state if it is not 0.
   LocalNetwork(const Scenario& scenario, const Costs& costs, Round round = 0);
 
-  void apply(PlayerIndex player, const Directive& directive);
+  void apply(PlayerIndex player, const PlayerSetup& setup);
   void play_until(Round round);
 
   [[nodiscard]] Round round() const { return round_; }
   [[nodiscard]] Player& player(PlayerIndex index) { return players_[index]; }
-  [[nodiscard]] std::vector<Standing> standings() const;
+  [[nodiscard]] std::vector<Iterate> iterates() const;
   /// What this network has carried.
   [[nodiscard]] Traffic traffic() const { return traffic_; }
 
  private:
   std::vector<Player> players_;
-  std::vector<Message> said_;
-  std::vector<std::vector<const Message*>> heard_;
+  std::vector<Message> sent_;
+  std::vector<std::vector<const Message*>> received_;
   Round round_;
   Traffic traffic_;
 };

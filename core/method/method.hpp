@@ -14,7 +14,7 @@
 namespace nashnet {
 
 /// All that one player is told about a run, apart from its cost and its in-neighbours.
-struct Share {
+struct PlayerConfig {
   PlayerIndex self = 0;
   std::string method;
   Balance balance = Balance::kEstimated;
@@ -52,7 +52,7 @@ struct Gains {
 };
 
 /// What a player is told between two rounds, and before the first.
-struct Directive {
+struct PlayerSetup {
   Gains gains;
   double exact_xi = 0;      ///< Its own entry of xi, under `balance: exact` only.
   bool start_over = false;  ///< Return the estimate to the start.
@@ -83,7 +83,7 @@ struct Traffic {
 };
 
 /// Where a player stands.
-struct Standing {
+struct Iterate {
   Vector estimate;          ///< Of the joint decision; its own block is its real decision.
   Vector multipliers;       ///< One a shared constraint.
   double xi = kNotANumber;  ///< Its estimate of its own entry, if the method has one.
@@ -98,7 +98,7 @@ struct MethodState {
 };
 
 /// One player's update rule. It does no I/O, so both engines drive the same code: each round
-/// they call `speak`, carry the messages along the arrows, and call `step`.
+/// they call `write_message`, carry the messages along the arrows, and call `step`.
 class Method {
  public:
   Method() = default;
@@ -107,16 +107,16 @@ class Method {
   virtual ~Method() = default;
 
   /// The first directive has `new_graph` set. After one, `load` may follow.
-  virtual void apply(const Directive& directive) = 0;
+  virtual void apply(const PlayerSetup& setup) = 0;
   /// Overwrites `out`, reusing its storage.
-  virtual void speak(Message& out) const = 0;
+  virtual void write_message(Message& out) const = 0;
   /// Whether `step` can take this message from outside without reading out of bounds.
   [[nodiscard]] virtual bool is_well_formed(const Message& message) const = 0;
-  /// `heard` has one entry an in-neighbour. On faulty links an entry may be old, repeated, or
+  /// `received` has one entry an in-neighbour. On faulty links an entry may be old, repeated, or
   /// null if nothing has come yet.
-  virtual void step(std::span<const Message* const> heard) = 0;
+  virtual void step(std::span<const Message* const> received) = 0;
 
-  [[nodiscard]] virtual Standing standing() const = 0;
+  [[nodiscard]] virtual Iterate iterate() const = 0;
   [[nodiscard]] virtual MethodState save() const = 0;
   /// Throws RunError if `state` is not one that `save` could have given.
   virtual void load(const MethodState& state) = 0;
@@ -126,7 +126,7 @@ class Method {
 struct MethodKind {
   std::string_view name;
   /// `cost` outlives the method.
-  std::unique_ptr<Method> (*make)(const Share& share, Cost& cost) = nullptr;
+  std::unique_ptr<Method> (*make)(const PlayerConfig& config, Cost& cost) = nullptr;
   bool uses_alpha = false;
   bool uses_step = false;
   bool needs_complete_graph = false;

@@ -6,50 +6,50 @@
 
 namespace nashnet {
 
-Share share_of(const Scenario& scenario, PlayerIndex player) {
+PlayerConfig config_of(const Scenario& scenario, PlayerIndex player) {
   const Game& game = scenario.game;
-  Share share{.self = player,
-              .method = scenario.method.name,
-              .balance = scenario.method.balance,
-              .layout = game.layout,
-              .start = game.start,
-              .box = game.box,
-              .shared = game.shared,
-              .network = scenario.network};
-  if (method_kind(share.method).shares_one_point) return share;
+  PlayerConfig config{.self = player,
+                      .method = scenario.method.name,
+                      .balance = scenario.method.balance,
+                      .layout = game.layout,
+                      .start = game.start,
+                      .box = game.box,
+                      .shared = game.shared,
+                      .network = scenario.network};
+  if (method_kind(config.method).shares_one_point) return config;
   const Block own = game.layout.block(player);
   for (std::size_t k = 0; k < game.layout.dimension(); ++k) {
     if (k >= own.offset && k < own.end()) continue;
-    share.box.lower[k] = -kInfinity;
-    share.box.upper[k] = kInfinity;
+    config.box.lower[k] = -kInfinity;
+    config.box.upper[k] = kInfinity;
   }
-  return share;
+  return config;
 }
 
-Player::Player(const Share& share, std::shared_ptr<Cost> cost)
-    : self_(share.self),
-      network_(share.network),
+Player::Player(const PlayerConfig& config, std::shared_ptr<Cost> cost)
+    : self_(config.self),
+      network_(config.network),
       cost_(std::move(cost)),
-      method_(method_kind(share.method).make(share, *cost_)) {}
+      method_(method_kind(config.method).make(config, *cost_)) {}
 
-void Player::apply(const Directive& directive) {
-  method_->apply(directive);
-  if (directive.new_graph && network_.is_faulty()) {
+void Player::apply(const PlayerSetup& setup) {
+  method_->apply(setup);
+  if (setup.new_graph && network_.is_faulty()) {
     links_.clear();
-    for (const Neighbour& neighbour : directive.in_neighbours) {
+    for (const Neighbour& neighbour : setup.in_neighbours) {
       links_.emplace_back(network_, neighbour.sender, self_);
     }
-    heard_.resize(links_.size());
+    received_.resize(links_.size());
   }
   // A late message of the abandoned attempt would spoil the new one.
-  if (directive.start_over) {
+  if (setup.start_over) {
     for (FaultyLink& link : links_) link.load({});
   }
 }
 
 void Player::step(Round round, std::span<const Message* const> sent) {
-  for (std::size_t j = 0; j < links_.size(); ++j) heard_[j] = links_[j].carry(round, *sent[j]);
-  method_->step(links_.empty() ? sent : heard_);
+  for (std::size_t j = 0; j < links_.size(); ++j) received_[j] = links_[j].carry(round, *sent[j]);
+  method_->step(links_.empty() ? sent : received_);
 }
 
 PlayerState Player::save() const {

@@ -16,22 +16,22 @@ struct PlayerState {
 };
 
 /// What `player` is told about `scenario`.
-Share share_of(const Scenario& scenario, PlayerIndex player);
+PlayerConfig config_of(const Scenario& scenario, PlayerIndex player);
 
 /// A method behind its simulated links: the whole of a player, on either engine.
 class Player {
  public:
-  Player(const Share& share, std::shared_ptr<Cost> cost);
+  Player(const PlayerConfig& config, std::shared_ptr<Cost> cost);
 
-  void apply(const Directive& directive);
-  void speak(Message& out) const { method_->speak(out); }
+  void apply(const PlayerSetup& setup);
+  void write_message(Message& out) const { method_->write_message(out); }
   /// Plays round number `round`, from 0, given what each in-neighbour said in it.
   void step(Round round, std::span<const Message* const> sent);
 
   [[nodiscard]] bool is_well_formed(const Message& message) const {
     return method_->is_well_formed(message);
   }
-  [[nodiscard]] Standing standing() const { return method_->standing(); }
+  [[nodiscard]] Iterate iterate() const { return method_->iterate(); }
   [[nodiscard]] PlayerState save() const;
   /// Follows the first `apply`. Throws RunError if `state` does not fit.
   void load(const PlayerState& state);
@@ -42,7 +42,7 @@ class Player {
   std::shared_ptr<Cost> cost_;
   std::unique_ptr<Method> method_;
   std::vector<FaultyLink> links_;
-  std::vector<const Message*> heard_;
+  std::vector<const Message*> received_;
 };
 
 }  // namespace nashnet

@@ -7,7 +7,7 @@ namespace nashnet {
 /// Rounds that every player may play, and what it reports after them. It may be empty.
 struct RoundBatch {
   Round until = 0;
-  bool wants_standing = false;
+  bool wants_iterate = false;
   bool wants_state = false;
 };
 

@@ -96,10 +96,10 @@ bool LeastSquaresSolver::is_consistent(VectorView right, VectorView error) const
   constexpr double kSolverError = 1e-12;
   if (factors_->decomposition.rank() == factors_->matrix.rows()) return true;
   const VectorXd scaled = factors_->row_scales.cwiseProduct(view(right));
-  const VectorXd doubt = factors_->row_scales.cwiseProduct(view(error));
+  const VectorXd objection = factors_->row_scales.cwiseProduct(view(error));
   const VectorXd residual = scaled - factors_->matrix * factors_->solve(scaled);
   return residual.lpNorm<Eigen::Infinity>() <=
-         2 * doubt.lpNorm<Eigen::Infinity>() + kSolverError * scaled.lpNorm<Eigen::Infinity>();
+         2 * objection.lpNorm<Eigen::Infinity>() + kSolverError * scaled.lpNorm<Eigen::Infinity>();
 }
 
 std::optional<Vector> solve_iteratively(const LinearMap& map, VectorView right, double tolerance) {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/analysis/linear_algebra.hpp"
+#include "core/numerics/linear_algebra.hpp"
 
 namespace nashnet {
 

@@ -36,19 +36,19 @@ TEST(AutomaticGains, NeedAtMostTwiceTheRoundsOfTheBestPairOnAGrid) {
       match.scenario.method = {.alpha = alpha, .step = step};
       match.scenario.stop.max_rounds = best;
       const InlineRun run = play(match);
-      if (run.verdict.status == Status::kConverged) best = run.measure.round;
+      if (run.verdict.status == Status::kConverged) best = run.residuals.round;
     }
   }
   ASSERT_LT(best, 1500);
-  EXPECT_LE(play_paper({}).measure.round, 2 * best);
+  EXPECT_LE(play_paper({}).residuals.round, 2 * best);
 }
 
 TEST(AutomaticGains, DoNotMindTheUnitsOfCostsAndWeights) {
-  const Round plain = play_paper({}).measure.round;
+  const Round plain = play_paper({}).residuals.round;
   for (const auto& [cost, weight] : {std::pair{1e-9, 1.0}, {1e9, 1.0}, {1.0, 1e-6}, {1e6, 1e6}}) {
     const InlineRun run = play(make_match(cournot_game(8, cost), paper_graph(weight)));
     expect_answer(run, cournot_game().centre);
-    EXPECT_LT(run.measure.round, plain + plain / 5);
+    EXPECT_LT(run.residuals.round, plain + plain / 5);
   }
 }
 
@@ -96,8 +96,8 @@ TEST(AutomaticGains, DoNotMindTheUnitsOfEachPlayerOrCoordinate) {
         "}, cost: 'm[i]*sum((x[i][k]/u[k] - i)^2"
         " + 0.3*x[i][k]/u[k]*sum(x[j][3 - k]/u[3 - k] - j for j in others) for k in 1..2)'}");
     EXPECT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
-    EXPECT_NEAR(run.measure.decisions[4], 3, 1e-6);
-    return run.measure.round;
+    EXPECT_NEAR(run.residuals.decisions[4], 3, 1e-6);
+    return run.residuals.round;
   };
   EXPECT_LT(rounds("[1, 1e5]", "[1e-6, 1, 1e7]"), 1.3 * rounds("[1, 1]", "[1, 1, 1]"));
 }

@@ -2,10 +2,10 @@
 
 #include <gtest/gtest.h>
 
-#include "core/analysis/constants.hpp"
 #include "core/graph/generators.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
+#include "core/verdict/constants.hpp"
 #include "tests/support/hand_made_games.hpp"
 #include "tests/support/run_inline.hpp"
 
@@ -31,17 +31,17 @@ class Trajectory {
     }
   }
 
-  std::vector<Standing> at(Round round) {
+  std::vector<Iterate> at(Round round) {
     network_->play_until(round);
-    return network_->standings();
+    return network_->iterates();
   }
 
   /// The furthest that any player's estimate of any decision is from the equilibrium.
   double error_at(Round round) {
     double error = 0;
-    for (const Standing& standing : at(round)) {
+    for (const Iterate& iterate : at(round)) {
       for (std::size_t k = 0; k < answer_.size(); ++k) {
-        const double distance = std::abs(standing.estimate[k] - answer_[k]);
+        const double distance = std::abs(iterate.estimate[k] - answer_[k]);
         if (!(distance <= error)) error = distance;
       }
     }
@@ -131,16 +131,16 @@ TEST(LemmaOnKnownXi, TheRuleConvergesOnAnUnbalancedDigraph) {
 TEST(LemmaOnTheEstimator, EachOwnEntryStaysPositive) {
   Trajectory trajectory(cournot_game(), paper_graph(), {.alpha = 2, .step = 0.1});
   for (Round round = 0; round < 300; ++round) {
-    for (const Standing& standing : trajectory.at(round)) ASSERT_GT(standing.xi, 0);
+    for (const Iterate& iterate : trajectory.at(round)) ASSERT_GT(iterate.xi, 0);
   }
 }
 
 TEST(LemmaOnTheEstimator, EachOwnEntryConvergesExponentially) {
   Trajectory trajectory(cournot_game(), paper_graph(), {.alpha = 2, .step = 0.1});
   for (Round round = 100; round <= 500; round += 100) {
-    const std::vector<Standing> standings = trajectory.at(round);
+    const std::vector<Iterate> iterates = trajectory.at(round);
     for (PlayerIndex player = 0; player < 8; ++player) {
-      EXPECT_NEAR(standings[player].xi, kPaperXi[player], std::pow(10, -round / 100));
+      EXPECT_NEAR(iterates[player].xi, kPaperXi[player], std::pow(10, -round / 100));
     }
   }
 }
@@ -158,8 +158,8 @@ TEST(Simulation, ReachesThePublishedAnswerAtBothPublishedGains) {
     const InlineRun run = run_inline(match.scenario, match.costs);
     ASSERT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
     for (PlayerIndex player = 0; player < 8; ++player) {
-      EXPECT_NEAR(run.measure.decisions[player], 46 - 4 * static_cast<double>(player + 1), 1e-5);
-      EXPECT_NEAR(run.standings[player].xi, kPaperXi[player], 1e-12);
+      EXPECT_NEAR(run.residuals.decisions[player], 46 - 4 * static_cast<double>(player + 1), 1e-5);
+      EXPECT_NEAR(run.iterates[player].xi, kPaperXi[player], 1e-12);
     }
   }
 }

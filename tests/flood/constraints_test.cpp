@@ -39,9 +39,11 @@ TEST(Projection, MeetsItsOptimalityConditions) {
 
     const flood::FeasibleSet set(game.box, game.shared);
     const Vector zeros(target.size());
-    const flood::Landing elsewhere = set.step(zeros, zeros, gains, Vector(game.shared.size()));
-    const flood::Landing landing = set.step(target, zeros, gains, elsewhere.multipliers);
-    EXPECT_LT(nearest.error({landing.x, landing.multipliers}), 1e-9) << seed;
+    const flood::ProjectionResult elsewhere =
+        set.step(zeros, zeros, gains, Vector(game.shared.size()));
+    const flood::ProjectionResult projection =
+        set.step(target, zeros, gains, elsewhere.multipliers);
+    EXPECT_LT(nearest.error({projection.x, projection.multipliers}), 1e-9) << seed;
   }
 }
 

@@ -19,7 +19,7 @@ class TestCost final : public Cost {
   void gradient(VectorView x, std::span<double> own) override {
     for (std::size_t k = 0; k < own_.size; ++k) own[k] = game_.gradient(x, own_.offset + k);
   }
-  void curvature(VectorView x, std::span<double> own_by_own) override {
+  void hessian(VectorView x, std::span<double> own_by_own) override {
     std::ranges::fill(own_by_own, 0);
     for (std::size_t k = 0; k < own_.size; ++k) {
       own_by_own[k * own_.size + k] = game_.curvature(x, own_.offset + k);
@@ -59,14 +59,14 @@ Costs TestGame::costs() const {
   return all;
 }
 
-double TestGame::error(const Standing& standing) const {
+double TestGame::error(const Iterate& iterate) const {
   const Game& game = scenario.game;
-  const Vector& x = standing.estimate;
+  const Vector& x = iterate.estimate;
   Vector prices(x.size());
   double worst = 0;
   for (std::size_t row = 0; row < game.shared.size(); ++row) {
     const SharedConstraint& constraint = game.shared[row];
-    const double multiplier = standing.multipliers[row];
+    const double multiplier = iterate.multipliers[row];
     if (multiplier < 0 && !constraint.is_equality) return kInfinity;
     double unit = 0;
     for (const Term& term : constraint.terms) {
@@ -188,10 +188,10 @@ void Table::connect(const Digraph& graph) {
 }
 
 bool Table::converges_by(Round last) {
-  const auto is_done = [&](const Standing& standing) {
-    return standing.fault.empty() && game_.error(standing) <= 1e-9;
+  const auto is_done = [&](const Iterate& iterate) {
+    return iterate.fault.empty() && game_.error(iterate) <= 1e-9;
   };
-  while (!std::ranges::all_of(network.standings(), is_done)) {
+  while (!std::ranges::all_of(network.iterates(), is_done)) {
     if (network.round() >= last) return false;
     play(1);
   }

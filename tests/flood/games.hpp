@@ -31,7 +31,7 @@ struct TestGame {
 
   [[nodiscard]] Costs costs() const;
   /// How far a standing is from the optimality conditions, over the size of its estimate.
-  [[nodiscard]] double error(const Standing& standing) const;
+  [[nodiscard]] double error(const Iterate& iterate) const;
 
   Scenario scenario;
   Derivative gradient;

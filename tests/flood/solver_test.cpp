@@ -23,10 +23,10 @@ Round passes(const TestGame& game, Round count) {
   return count * static_cast<Round>(game.scenario.graph.size());
 }
 
-Standing solve(const TestGame& game, Round most_passes) {
+Iterate solve(const TestGame& game, Round most_passes) {
   Table table(game);
   EXPECT_TRUE(table.converges_by(passes(game, most_passes)));
-  return table.network.standings().front();
+  return table.network.iterates().front();
 }
 
 TestGame cournot() {
@@ -60,10 +60,10 @@ TEST(FloodSolver, SolvesRandomGamesWithSharedConstraints) {
 TEST(FloodSolver, PricesASharedLimit) {
   TestGame game = cournot();
   game.scenario.game.shared = {constraint_of(Vector(8, 1), 160), constraint_of({1}, 1000)};
-  const Standing standing = solve(game, 6);
+  const Iterate iterate = solve(game, 6);
   // Adding up the eight optimality conditions gives 144 - 2160 + 9 * 160 + 8 * price = 0.
-  EXPECT_NEAR(standing.multipliers[0], 72, 1e-6);
-  EXPECT_EQ(standing.multipliers[1], 0);
+  EXPECT_NEAR(iterate.multipliers[0], 72, 1e-6);
+  EXPECT_EQ(iterate.multipliers[1], 0);
 }
 
 TEST(FloodSolver, TakesTheSameStepsWhateverTheUnitsOfCostsAndConstraints) {
@@ -83,7 +83,7 @@ TEST(FloodSolver, TakesTheSameStepsWhateverTheUnitsOfCostsAndConstraints) {
     Table other(scaled);
     one.play(15);
     other.play(15);
-    EXPECT_EQ(one.network.standings()[0].estimate, other.network.standings()[0].estimate) << seed;
+    EXPECT_EQ(one.network.iterates()[0].estimate, other.network.iterates()[0].estimate) << seed;
   }
 }
 
@@ -157,7 +157,7 @@ TEST(FloodSolver, StaysAtTheEquilibrium) {
     const TestGame game = random_game(dice, 3, seed % 3);
     Table table(game);
     table.play(1000);
-    EXPECT_LT(game.error(table.network.standings().front()), 1e-12) << seed;
+    EXPECT_LT(game.error(table.network.iterates().front()), 1e-12) << seed;
   }
 }
 
@@ -165,7 +165,7 @@ TEST(FloodSolver, KeepsAFiniteEstimateWhenThereIsNoEquilibrium) {
   const TestGame game(scalars(2), constant(1), constant(0));
   Table table(game);
   table.play(3000);
-  EXPECT_TRUE(std::isfinite(sum(table.network.standings().front().estimate)));
+  EXPECT_TRUE(std::isfinite(sum(table.network.iterates().front().estimate)));
 }
 
 }  // namespace

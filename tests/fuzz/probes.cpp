@@ -81,7 +81,7 @@ void probe_formula(std::string_view bytes) {
   Vector out(x.size());
   cost->value(x);
   cost->gradient(x, std::span(out).first(1));
-  cost->curvature(x, std::span(out).first(1));
+  cost->hessian(x, std::span(out).first(1));
   cost->jacobian(x, out);
 }
 

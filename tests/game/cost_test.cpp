@@ -67,7 +67,7 @@ void expect_exact_derivatives(Cost& cost, Block own, const Vector& x) {
   Vector jacobian(own.size * x.size());
   Vector curvature(own.size * own.size);
   cost.jacobian(x, jacobian);
-  cost.curvature(x, curvature);
+  cost.hessian(x, curvature);
   const auto expect_close = [](double exact, double estimate) {
     EXPECT_NEAR(exact, estimate, 1e-6 * (1 + std::abs(estimate)));
   };
@@ -142,7 +142,7 @@ TEST(Cost, EvaluatingAllocatesNothing) {
   const std::size_t before = allocations();
   cost->value(x);
   cost->gradient(x, std::span(results).first(2));
-  cost->curvature(x, std::span(results).first(4));
+  cost->hessian(x, std::span(results).first(4));
   cost->jacobian(x, results);
   EXPECT_EQ(allocations(), before);
   EXPECT_GT(before, at_first);

@@ -31,11 +31,11 @@ TEST(Xi, IsTheLeftNullVectorOfRandomDigraphs) {
   for (const std::size_t players : {2U, 3U, 10U, 100U, 1500U}) {
     const Digraph graph = random_graph(players, random);
     const Vector xi = left_null_vector(graph);
-    Vector heard(players);
+    Vector received(players);
     for (const Arrow& arrow : graph.arrows())
-      heard[arrow.sender] += arrow.weight * xi[arrow.listener];
+      received[arrow.sender] += arrow.weight * xi[arrow.listener];
     for (PlayerIndex player = 0; player < players; ++player) {
-      EXPECT_NEAR(heard[player] / (graph.in_degree(player) * xi[player]), 1, 1e-8);
+      EXPECT_NEAR(received[player] / (graph.in_degree(player) * xi[player]), 1, 1e-8);
     }
     EXPECT_NEAR(std::accumulate(xi.begin(), xi.end(), 0.0), 1, 1e-12);
   }

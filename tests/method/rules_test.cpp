@@ -47,7 +47,7 @@ LocalNetwork start(const Match& match, Gains gains = kEuler, Round round = 0) {
 std::vector<Vector> estimates_at(LocalNetwork& network, Round round) {
   network.play_until(round);
   std::vector<Vector> estimates;
-  for (const Standing& standing : network.standings()) estimates.push_back(standing.estimate);
+  for (const Iterate& iterate : network.iterates()) estimates.push_back(iterate.estimate);
   return estimates;
 }
 
@@ -60,10 +60,10 @@ TEST(Consensus, FirstRoundIsAGradientStepInOwnEntries) {
   LocalNetwork network = start(three_players());
   EXPECT_EQ(estimates_at(network, 1),
             (std::vector<Vector>{{19.5, 0, 0}, {0, 19, 0}, {0, 0, 18.5}}));
-  const std::vector<Standing> standings = network.standings();
-  EXPECT_EQ(standings[0].xi, 1 - 0.125);
-  EXPECT_EQ(standings[2].xi, 1 - 3 * 0.125);
-  EXPECT_EQ(standings[2].xi_movement, 3 * 0.125);
+  const std::vector<Iterate> iterates = network.iterates();
+  EXPECT_EQ(iterates[0].xi, 1 - 0.125);
+  EXPECT_EQ(iterates[2].xi, 1 - 3 * 0.125);
+  EXPECT_EQ(iterates[2].xi_movement, 3 * 0.125);
 }
 
 // Before round 2 the gradients are (-117, -114, -111), and the pulls sum_j a_ij (z_i - z_j) are
@@ -121,8 +121,8 @@ TEST(Consensus, EveryEntryOfALongEstimateIsMixedAlike) {
     for (std::size_t k = 0; k < 11; ++k) {
       if (k == player) continue;
       double pull = 0;
-      for (const Neighbour& heard : match.scenario.graph.in_neighbours(player)) {
-        pull += heard.weight * (before[player][k] - before[heard.sender][k]);
+      for (const Neighbour& received : match.scenario.graph.in_neighbours(player)) {
+        pull += received.weight * (before[player][k] - before[received.sender][k]);
       }
       EXPECT_EQ(after[player][k], before[player][k] - gains.step * gains.alpha * pull);
     }
@@ -133,12 +133,12 @@ TEST(Consensus, XiIsSentOnlyWhileItChanges) {
   const Match match = three_players();
   LocalNetwork network = start(match);
   Message message;
-  network.player(0).speak(message);
+  network.player(0).write_message(message);
   EXPECT_EQ(message.values, (Vector{0, 0, 0, 1, 0, 0}));
   network.play_until(1000);
-  network.player(0).speak(message);
+  network.player(0).write_message(message);
   EXPECT_EQ(message.values.size(), 3);
-  EXPECT_NEAR(network.standings()[0].xi, 3.0 / 5, 1e-14);
+  EXPECT_NEAR(network.iterates()[0].xi, 3.0 / 5, 1e-14);
 }
 
 TEST(Consensus, NewGraphRestartsXiAndKeepsTheEstimate) {
@@ -146,18 +146,18 @@ TEST(Consensus, NewGraphRestartsXiAndKeepsTheEstimate) {
   LocalNetwork network = start(match);
   const Vector before = estimates_at(network, 50)[1];
   network.apply(1, {.gains = kEuler, .new_graph = true, .in_neighbours = {{2, 1}}});
-  EXPECT_EQ(network.standings()[1].xi, 1);
-  EXPECT_EQ(network.standings()[1].estimate, before);
+  EXPECT_EQ(network.iterates()[1].xi, 1);
+  EXPECT_EQ(network.iterates()[1].estimate, before);
 }
 
 TEST(Consensus, StartingOverKeepsXi) {
   const Match match = three_players();
   LocalNetwork network = start(match);
   network.play_until(50);
-  const double xi = network.standings()[1].xi;
+  const double xi = network.iterates()[1].xi;
   network.apply(1, {.gains = kEuler, .start_over = true});
-  EXPECT_EQ(network.standings()[1].xi, xi);
-  EXPECT_EQ(network.standings()[1].estimate, match.scenario.game.start);
+  EXPECT_EQ(network.iterates()[1].xi, xi);
+  EXPECT_EQ(network.iterates()[1].estimate, match.scenario.game.start);
 }
 
 TEST(Consensus, KnowsAMessageOfTheWrongLength) {
@@ -239,8 +239,8 @@ std::vector<Round> ages(const NetworkOptions& options, PlayerIndex sender = 0) {
   FaultyLink link(options, sender, 5);
   std::vector<Round> all;
   for (Round round = 0; round < 4000; ++round) {
-    const Message* heard = link.carry(round, {{static_cast<double>(round)}});
-    all.push_back(heard ? round - static_cast<Round>(heard->values[0]) : -1);
+    const Message* received = link.carry(round, {{static_cast<double>(round)}});
+    all.push_back(received ? round - static_cast<Round>(received->values[0]) : -1);
   }
   return all;
 }

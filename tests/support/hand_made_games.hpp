@@ -5,7 +5,7 @@
 #include <functional>
 #include <random>
 
-#include "core/analysis/linear_algebra.hpp"
+#include "core/numerics/linear_algebra.hpp"
 #include "core/scenario.hpp"
 
 // Games written directly in C++, so that tests of the mathematics do not lean on the formula
@@ -48,7 +48,7 @@ class QuadraticCost final : public Cost {
       own[k] = sum;
     }
   }
-  void curvature(VectorView /*x*/, std::span<double> own_by_own) override {
+  void hessian(VectorView /*x*/, std::span<double> own_by_own) override {
     for (std::size_t k = 0; k < own_by_own.size(); ++k) {
       own_by_own[k] = game_->matrix(own_.offset + k / own_.size, own_.offset + k % own_.size);
     }

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "formats/scenario/scenario_file.hpp"
 #include "coordinator/known_costs.hpp"
+#include "formats/scenario/scenario_file.hpp"
 #include "tests/support/run_inline.hpp"
 
 namespace nashnet {
@@ -26,7 +26,7 @@ inline InlineRun play_formula(const std::string& game, std::vector<std::string> 
 
 inline void expect_answer(const InlineRun& run, const Vector& answer) {
   ASSERT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
-  EXPECT_THAT(run.measure.decisions, testing::Pointwise(testing::DoubleNear(1e-5), answer));
+  EXPECT_THAT(run.residuals.decisions, testing::Pointwise(testing::DoubleNear(1e-5), answer));
 }
 
 }  // namespace nashnet

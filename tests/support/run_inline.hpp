@@ -7,10 +7,10 @@ namespace nashnet {
 
 struct InlineRun {
   Verdict verdict;
-  Measure measure;
+  Residuals residuals;
   Gains gains;
   Traffic traffic;
-  std::vector<Standing> standings;
+  std::vector<Iterate> iterates;
   std::vector<Event> events;
   std::vector<std::string> warnings;
 };
@@ -20,20 +20,20 @@ inline InlineRun run_inline(const Scenario& scenario, const Costs& costs) {
   Supervisor supervisor(scenario, costs);
   LocalNetwork network(scenario, costs);
   InlineRun run;
-  std::optional<Turn> turn = Turn{.new_graph = true};
+  std::optional<Change> change = Change{.new_graph = true};
   while (true) {
-    for (PlayerIndex player = 0; turn && player < costs.size(); ++player) {
-      network.apply(player, supervisor.directive(player, *turn));
+    for (PlayerIndex player = 0; change && player < costs.size(); ++player) {
+      network.apply(player, supervisor.setup(player, *change));
     }
-    network.play_until(supervisor.next_look_after(supervisor.looked()));
-    run.standings = network.standings();
-    const Look look = supervisor.look(run.standings);
-    run.events.insert(run.events.end(), look.events.begin(), look.events.end());
-    run.warnings.insert(run.warnings.end(), look.warnings.begin(), look.warnings.end());
-    turn = look.turn;
-    if (!look.verdict) continue;
-    run.verdict = *look.verdict;
-    run.measure = look.measure;
+    network.play_until(supervisor.next_check_after(supervisor.checked()));
+    run.iterates = network.iterates();
+    const Check check = supervisor.check(run.iterates);
+    run.events.insert(run.events.end(), check.events.begin(), check.events.end());
+    run.warnings.insert(run.warnings.end(), check.warnings.begin(), check.warnings.end());
+    change = check.change;
+    if (!check.verdict) continue;
+    run.verdict = *check.verdict;
+    run.residuals = check.residuals;
     run.gains = supervisor.gains();
     run.traffic = network.traffic();
     return run;

@@ -38,7 +38,7 @@ TEST_P(PlantedGames, EndAtTheirSolutionOrGiveUp) {
       ADD_FAILURE() << "wrong: there is no equilibrium, but " << run.verdict.message;
     } else {
       ++solved_of_played[planted.family].first;
-      Vector error = run.measure.decisions;
+      Vector error = run.residuals.decisions;
       for (std::size_t k = 0; k < error.size(); ++k) error[k] -= planted.solution[k];
       const double distance =
           scaled_norm(error, coordinate_scales(scenario.game.start, planted.solution));

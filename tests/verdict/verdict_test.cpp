@@ -1,4 +1,4 @@
-#include "core/analysis/verification.hpp"
+#include "core/verdict/verification.hpp"
 #include "tests/support/hand_made_games.hpp"
 #include "tests/support/play_formula.hpp"
 
@@ -18,7 +18,7 @@ void expect_refusal(const InlineRun& run, const std::string& words) {
 Verification verify_at(const std::string& game, const Vector& x) {
   const Scenario scenario = scenario_of(game);
   const Costs costs = compile_costs(scenario.game);
-  return verify(scenario, costs, measure_at(scenario.game, costs, x));
+  return verify(scenario, costs, residuals_at(scenario.game, costs, x));
 }
 
 TEST(Verdict, AMaximumIsNoEquilibrium) {
@@ -47,13 +47,13 @@ TEST(Verdict, AToleranceBelowRoundingStalls) {
 TEST(Verdict, TooFewRoundsAreNotCalledConvergence) {
   const InlineRun run = play_formula("{cost: 'x[i]*(sum(x) - i)'}", {"stop.max_rounds=5"});
   EXPECT_EQ(run.verdict.status, Status::kMaxRounds);
-  EXPECT_EQ(run.measure.round, 5);
+  EXPECT_EQ(run.residuals.round, 5);
 }
 
 TEST(Verdict, TheResidualIgnoresTheScaleOfACost) {
   const auto residual = [](double scale) {
     const Match match = make_match(cournot_game(8, scale), paper_graph());
-    return measure_at(match.scenario.game, match.costs, Vector(8)).residual;
+    return residuals_at(match.scenario.game, match.costs, Vector(8)).residual;
   };
   // From 0, the first firm's best response is (270 - 4) / 2.
   EXPECT_NEAR(residual(1), 133, 1e-9);
@@ -85,7 +85,7 @@ TEST(ErrorEstimate, FindsOneFlatDirectionAmongHundredsOfCoordinates) {
   const Costs costs = compile_costs(scenario.game);
   Vector x(450, 1);
   x[0] = x[150] = x[300] = 1.001;
-  const Measure at = measure_at(scenario.game, costs, x);
+  const Residuals at = residuals_at(scenario.game, costs, x);
   ASSERT_LT(at.error(), 1e-9);
   EXPECT_NEAR(verify(scenario, costs, at).error_estimate, 1e-3, 1e-5);
 }
@@ -94,13 +94,13 @@ TEST(Verdict, AcceptsOneOfALineOfEquilibria) {
   for (const char* method : {"method.name=consensus", kFlood}) {
     const InlineRun run =
         play_formula("{cost: '(x[i] - mean(x[j] for j in others))^2', start: i}", {method});
-    expect_answer(run, Vector(3, run.measure.decisions[0]));
+    expect_answer(run, Vector(3, run.residuals.decisions[0]));
   }
   const InlineRun tie =
       play_formula("{cost: '-0.3*x[i]', lower: 0, shared: ['sum(x) <= 3', '0.1*sum(x) <= 0.3']}");
   ASSERT_EQ(tie.verdict.status, Status::kConverged) << tie.verdict.message;
-  EXPECT_NEAR(tie.measure.decisions[0] + tie.measure.decisions[1] + tie.measure.decisions[2], 3,
-              1e-9);
+  EXPECT_NEAR(tie.residuals.decisions[0] + tie.residuals.decisions[1] + tie.residuals.decisions[2],
+              3, 1e-9);
 }
 
 TEST(Verdict, AcceptsAMinimumWithNoCurvature) {
@@ -158,8 +158,8 @@ TEST(Domain, IsNeverLeftOnTheWayToAQueuesEquilibrium) {
   for (const char* method : {"method.name=consensus", kFlood}) {
     expect_answer(play_formula(kQueue, {method}), {1.5591483, 1.8080920, 2.0570357});
     for (int rounds = 1; rounds < 120; rounds += 1 + rounds / 8) {
-      const Vector x =
-          play_formula(kQueue, {method, "stop.rounds=" + std::to_string(rounds)}).measure.decisions;
+      const Vector x = play_formula(kQueue, {method, "stop.rounds=" + std::to_string(rounds)})
+                           .residuals.decisions;
       EXPECT_LT(x[0] + x[1] + x[2], 6) << method << " after " << rounds;
     }
   }

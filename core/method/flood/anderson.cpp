@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/method/flood/vectors.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
 namespace {
@@ -20,7 +20,7 @@ void add_scaled(Sample& sum, double factor, const Sample& sample) {
 
 struct Blend {
   Sample sample;
-  Landing landing;
+  ProjectionResult projection;
   Vector step;
   double length = 0;
 };
@@ -37,10 +37,10 @@ class Mixer {
   }
 
   [[nodiscard]] Blend blend(Sample sample, VectorView guess) const {
-    Landing landing = set_.step(sample.x, sample.gradient, gains_, guess);
-    Vector step = difference(landing.x, sample.x);
+    ProjectionResult projection = set_.step(sample.x, sample.gradient, gains_, guess);
+    Vector step = difference(projection.x, sample.x);
     const double length = norm(step);
-    return {std::move(sample), std::move(landing), std::move(step), length};
+    return {std::move(sample), std::move(projection), std::move(step), length};
   }
 
   /// The change of blend that would be best if the step kept ending on `face`.
@@ -66,7 +66,7 @@ class Mixer {
     for (int halvings = 0; halvings <= kHalvings; ++halvings, share /= 2) {
       Sample sample = from.sample;
       add_scaled(sample, share, change);
-      Blend next = blend(std::move(sample), from.landing.multipliers);
+      Blend next = blend(std::move(sample), from.projection.multipliers);
       if (next.length < from.length) return next;
     }
     return std::nullopt;
@@ -112,13 +112,13 @@ Vector mixed_step(const FeasibleSet& set, const std::deque<Sample>& history, Vec
   const Mixer mixer(set, history, gains);
   Blend blend = mixer.blend(history.front(), multipliers);
   for (int faces = 0; faces < kFaces; ++faces) {
-    const Face face = set.face_of(blend.landing, gains);
+    const Face face = set.face_of(blend.projection, gains);
     std::optional<Blend> next = mixer.shorter(blend, mixer.best_change(blend, face));
     if (!next) break;
     blend = std::move(*next);
-    if (set.face_of(blend.landing, gains) == face) break;
+    if (set.face_of(blend.projection, gains) == face) break;
   }
-  return std::move(blend.landing.x);
+  return std::move(blend.projection.x);
 }
 
 }  // namespace nashnet::flood

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/method/flood/vectors.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
 namespace {
@@ -46,9 +46,10 @@ Vector Face::multipliers_for(Vector excess, VectorView noise) const {
   Vector change = std::move(excess);
   for (std::size_t i = 0; i < rows_.size(); ++i) change[i] -= dot(lower_[i], change);
   for (std::size_t i = 0; i < rows_.size(); ++i) {
-    double doubt = noise[i];
-    for (std::size_t j = 0; j < i; ++j) doubt += std::abs(lower_[i][j]) * noise[j];
-    const bool is_idle = pivots_[i] == 0 || (is_dependent_[i] && !(std::abs(change[i]) > doubt));
+    double objection = noise[i];
+    for (std::size_t j = 0; j < i; ++j) objection += std::abs(lower_[i][j]) * noise[j];
+    const bool is_idle =
+        pivots_[i] == 0 || (is_dependent_[i] && !(std::abs(change[i]) > objection));
     change[i] = is_idle ? 0 : change[i] / pivots_[i];
   }
   for (std::size_t i = rows_.size(); i-- > 0;) {

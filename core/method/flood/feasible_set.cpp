@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/method/flood/vectors.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
 namespace {
@@ -67,7 +67,7 @@ class Projection {
              VectorView gains)
       : box_(box), shared_(shared), target_(std::move(target)), gains_(gains) {}
 
-  Landing search_from(VectorView guess) {
+  ProjectionResult search_from(VectorView guess) {
     landing_.multipliers.assign(guess.begin(), guess.end());
     land();
     for (std::size_t steps = 0; steps < kStepsPerConstraint * shared_.size(); ++steps) {
@@ -194,7 +194,7 @@ class Projection {
     for (std::size_t row = 0; row < shared_.size(); ++row) {
       next[row] = length < room[row] * (1 - kRounding) ? next[row] + length * change[row] : 0;
     }
-    if (!is_finite(next) || next == landing_.multipliers) return false;
+    if (!all_finite(next) || next == landing_.multipliers) return false;
     landing_.multipliers = std::move(next);
     return true;
   }
@@ -203,7 +203,7 @@ class Projection {
   const std::vector<SharedConstraint>& shared_;
   Vector target_;
   VectorView gains_;
-  Landing landing_;
+  ProjectionResult landing_;
   Vector unclamped_;
   Vector excess_;  ///< Of each left side over its bound: the dual function's gradient.
   Vector noise_;   ///< How much of each excess may be rounding.
@@ -211,19 +211,19 @@ class Projection {
 
 }  // namespace
 
-Landing FeasibleSet::step(VectorView x, VectorView gradient, VectorView gains,
-                          VectorView guess) const {
+ProjectionResult FeasibleSet::step(VectorView x, VectorView gradient, VectorView gains,
+                                   VectorView guess) const {
   Vector target(x.size());
   for (std::size_t k = 0; k < x.size(); ++k) target[k] = x[k] - gains[k] * gradient[k];
   return Projection(box_, shared_, std::move(target), gains).search_from(guess);
 }
 
-Face FeasibleSet::face_of(const Landing& landing, VectorView gains) const {
+Face FeasibleSet::face_of(const ProjectionResult& projection, VectorView gains) const {
   std::vector<std::size_t> rows;
   for (std::size_t row = 0; row < shared_.size(); ++row) {
-    if (shared_[row].is_equality || landing.multipliers[row] > 0) rows.push_back(row);
+    if (shared_[row].is_equality || projection.multipliers[row] > 0) rows.push_back(row);
   }
-  return {shared_, std::move(rows), gains_off_bounds(box_, landing.x, gains)};
+  return {shared_, std::move(rows), gains_off_bounds(box_, projection.x, gains)};
 }
 
 }  // namespace nashnet::flood

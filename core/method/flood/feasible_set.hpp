@@ -15,7 +15,7 @@ struct Sample {
 };
 
 /// Where a projected step ends, and the multipliers that keep it within the shared constraints.
-struct Landing {
+struct ProjectionResult {
   Vector x;
   Vector multipliers;
 };
@@ -30,10 +30,10 @@ class FeasibleSet {
 
   /// The point of the set nearest to x - gains * gradient, where coordinate k's square counts
   /// 1 / gains[k]. The search for its multipliers starts at `guess`.
-  [[nodiscard]] Landing step(VectorView x, VectorView gradient, VectorView gains,
-                             VectorView guess) const;
-  /// The face on which steps near the one that gave `landing` end.
-  [[nodiscard]] Face face_of(const Landing& landing, VectorView gains) const;
+  [[nodiscard]] ProjectionResult step(VectorView x, VectorView gradient, VectorView gains,
+                                      VectorView guess) const;
+  /// The face on which steps near the one that gave `projection` end.
+  [[nodiscard]] Face face_of(const ProjectionResult& projection, VectorView gains) const;
 
  private:
   Box box_;

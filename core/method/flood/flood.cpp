@@ -6,11 +6,11 @@
 #include <bit>
 #include <cmath>
 
+#include "core/method/flood/broadcast.hpp"
 #include "core/method/flood/newton_krylov.hpp"
-#include "core/method/flood/relay.hpp"
 #include "core/method/flood/solver.hpp"
-#include "core/method/flood/vectors.hpp"
 #include "core/method/method.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
 namespace {
@@ -37,53 +37,53 @@ std::uint32_t digest_of(VectorView point) {
 
 class Flood final : public Method {
  public:
-  Flood(const Share& share, Cost& cost)
+  Flood(const PlayerConfig& config, Cost& cost)
       : cost_(cost),
-        own_size_(share.layout.block(share.self).size),
-        start_(share.start),
-        solver_({share.box, share.shared}, share.start),
-        newton_(solver_.set(), share.start.size()),
-        relay_(layout_of_reports(share.layout), share.self, share.network.is_faulty()) {
+        own_size_(config.layout.block(config.self).size),
+        start_(config.start),
+        solver_({config.box, config.shared}, config.start),
+        newton_(solver_.set(), config.start.size()),
+        broadcast_(layout_of_reports(config.layout), config.self, config.network.is_faulty()) {
     start_over();
   }
 
-  void apply(const Directive& directive) override {
-    if (directive.start_over) start_over();
-    relay_.repeat();
+  void apply(const PlayerSetup& setup) override {
+    if (setup.start_over) start_over();
+    broadcast_.repeat();
   }
 
-  void speak(Message& out) const override { relay_.speak(out); }
+  void write_message(Message& out) const override { broadcast_.write_message(out); }
 
   [[nodiscard]] bool is_well_formed(const Message& message) const override {
-    return relay_.is_well_formed(message);
+    return broadcast_.is_well_formed(message);
   }
 
-  void step(std::span<const Message* const> heard) override {
-    relay_.mark_spoken();
-    hear(heard);
-    if (!relay_.is_complete()) return;
+  void step(std::span<const Message* const> received) override {
+    broadcast_.mark_sent();
+    receive(received);
+    if (!broadcast_.is_complete()) return;
     advance();
     // A neighbour that is already on the new pass will not say the same again.
-    hear(heard);
+    receive(received);
   }
 
-  [[nodiscard]] Standing standing() const override {
-    Standing standing{.estimate = solver_.best(), .multipliers = solver_.multipliers()};
-    if (newton_.is_active()) standing = {newton_.best(), newton_.multipliers()};
-    if (const auto pass = relay_.disputed_pass()) {
-      standing.fault = fmt::format(
+  [[nodiscard]] Iterate iterate() const override {
+    Iterate iterate{.estimate = solver_.best(), .multipliers = solver_.multipliers()};
+    if (newton_.is_active()) iterate = {newton_.best(), newton_.multipliers()};
+    if (const auto pass = broadcast_.disputed_pass()) {
+      iterate.fault = fmt::format(
           "it and an in-neighbour disagree on the shared point in pass {}; flood needs the same "
           "arithmetic everywhere, so run one build of nashnet on every host, or use consensus",
           *pass);
     }
-    return standing;
+    return iterate;
   }
 
   [[nodiscard]] MethodState save() const override {
     Saver own;
     Saver common;
     solver_.save(common);
-    relay_.save(own, common);
+    broadcast_.save(own, common);
     newton_.save(common);
     return {.own = own.finish(), .common = common.finish()};
   }
@@ -92,7 +92,7 @@ class Flood final : public Method {
     Loader own(state.own);
     Loader common(state.common);
     solver_.load(common);
-    relay_.load(own, common);
+    broadcast_.load(own, common);
     // Format 1 ends before this.
     common.is_exhausted() ? newton_.reset() : newton_.load(common);
     own.finish();
@@ -103,17 +103,17 @@ class Flood final : public Method {
   void start_over() {
     solver_.start_over();
     newton_.reset();
-    relay_.begin_first_pass(digest(), report());
+    broadcast_.begin_first_pass(digest(), report());
   }
 
-  void hear(std::span<const Message* const> heard) {
-    for (const Message* message : heard) {
-      if (message != nullptr) relay_.hear(*message);
+  void receive(std::span<const Message* const> received) {
+    for (const Message* message : received) {
+      if (message != nullptr) broadcast_.receive(*message);
     }
   }
 
   void advance() {
-    const VectorView reports = relay_.reports();
+    const VectorView reports = broadcast_.reports();
     Vector gradient(reports.size() / kReportWidth);
     Vector curvature(gradient.size());
     for (std::size_t k = 0; k < gradient.size(); ++k) {
@@ -129,7 +129,7 @@ class Flood final : public Method {
       if (newton_.is_needed(solver_.residual()))
         newton_.begin(solver_.best(), solver_.multipliers());
     }
-    relay_.begin_next_pass(digest(), report());
+    broadcast_.begin_next_pass(digest(), report());
   }
 
   [[nodiscard]] const Vector& trial() const {
@@ -164,7 +164,7 @@ class Flood final : public Method {
     if (!cost_.is_reachable(start_, x)) return report;
     const Vector gradient = first_derivatives();
     Vector curvature(own_size_ * own_size_);
-    cost_.curvature(x, curvature);
+    cost_.hessian(x, curvature);
     for (std::size_t k = 0; k < own_size_; ++k) {
       report[kReportWidth * k] = gradient[k];
       report[kReportWidth * k + 1] = curvature[k * own_size_ + k];
@@ -177,7 +177,7 @@ class Flood final : public Method {
   Vector start_;
   Solver solver_;
   NewtonKrylov newton_;
-  Relay relay_;
+  Broadcast broadcast_;
 };
 
 }  // namespace
@@ -185,8 +185,8 @@ class Flood final : public Method {
 
 namespace nashnet {
 
-std::unique_ptr<Method> make_flood(const Share& share, Cost& cost) {
-  return std::make_unique<flood::Flood>(share, cost);
+std::unique_ptr<Method> make_flood(const PlayerConfig& config, Cost& cost) {
+  return std::make_unique<flood::Flood>(config, cost);
 }
 
 }  // namespace nashnet

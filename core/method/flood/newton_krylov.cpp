@@ -6,8 +6,8 @@
 
 #include "core/method/flood/anderson.hpp"
 #include "core/method/flood/solver.hpp"
-#include "core/method/flood/vectors.hpp"
 #include "core/numerics/scales.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
 namespace {
@@ -69,18 +69,18 @@ Vector NewtonKrylov::direction() const {
   return direction;
 }
 
-Landing NewtonKrylov::project(const Sample& sample) const {
+ProjectionResult NewtonKrylov::project(const Sample& sample) const {
   return set_.step(sample.x, sample.gradient, state_.gains, state_.multipliers);
 }
 
 // A step far smaller than x loses its digits in the projection. Along the face they are restored.
 Vector NewtonKrylov::scaled_step(const Sample& sample) const {
-  const Landing landing = project(sample);
-  Vector step = difference(landing.x, sample.x);
+  const ProjectionResult projection = project(sample);
+  Vector step = difference(projection.x, sample.x);
   Vector lost(dimension_);
   for (std::size_t k = 0; k < dimension_; ++k)
     lost[k] = -state_.gains[k] * sample.gradient[k] - step[k];
-  set_.face_of(landing, state_.gains).flatten(lost);
+  set_.face_of(projection, state_.gains).flatten(lost);
   const Vector sizes = scales();
   for (std::size_t k = 0; k < dimension_; ++k) step[k] = (step[k] + lost[k]) / sizes[k];
   return step;
@@ -89,7 +89,7 @@ Vector NewtonKrylov::scaled_step(const Sample& sample) const {
 void NewtonKrylov::advance(Vector reported, VectorView curvature) {
   if (state_.phase == Phase::kLineSearch) {
     search({state_.trial, std::move(reported)}, curvature);
-  } else if (!is_finite(reported)) {
+  } else if (!all_finite(reported)) {
     state_.phase = Phase::kIdle;
   } else if (state_.phase == Phase::kFirstGradient) {
     move_to({state_.trial, std::move(reported)}, curvature);
@@ -151,7 +151,7 @@ void NewtonKrylov::extend_basis(VectorView derivative) {
   for (std::size_t j = 0; j < weights.size(); ++j)
     add_scaled(state_.step, weights[j], state_.basis[j]);
   for (std::size_t k = 0; k < dimension_; ++k) state_.step[k] *= sizes[k];
-  state_.phase = is_finite(state_.step) ? Phase::kLineSearch : Phase::kIdle;
+  state_.phase = all_finite(state_.step) ? Phase::kLineSearch : Phase::kIdle;
   state_.too_long = 1;
   state_.cuts = 0;
   state_.candidate_length = 0;
@@ -169,7 +169,7 @@ void NewtonKrylov::try_length(double length) {
 // Backtracking. Where the full step leaves the domain, the solution is often just inside its edge,
 // so the search goes on by bisection for as long as the residual falls.
 void NewtonKrylov::search(Sample sample, VectorView curvature) {
-  const bool is_defined = is_finite(sample.gradient);
+  const bool is_defined = all_finite(sample.gradient);
   const double residual = is_defined ? norm(scaled_step(sample)) : kInfinity;
   const double gain = kSufficientDecrease * (state_.length - state_.candidate_length);
   const bool is_better =

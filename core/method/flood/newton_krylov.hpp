@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/method/flood/archive.hpp"
+#include "core/archive.hpp"
 #include "core/method/flood/feasible_set.hpp"
 
 namespace nashnet::flood {
@@ -70,7 +70,7 @@ class NewtonKrylov {
   static void transfer(Archive& archive, Self& self);
 
   [[nodiscard]] Vector scales() const;
-  [[nodiscard]] Landing project(const Sample& sample) const;
+  [[nodiscard]] ProjectionResult project(const Sample& sample) const;
   [[nodiscard]] Vector scaled_step(const Sample& sample) const;
   [[nodiscard]] double rounding_floor() const;
 

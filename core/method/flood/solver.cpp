@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/method/flood/anderson.hpp"
-#include "core/method/flood/vectors.hpp"
+#include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
 namespace {
@@ -81,7 +81,7 @@ void Solver::restart_from(const Vector& x, Vector multipliers) {
 }
 
 void Solver::advance(Vector gradient, VectorView curvature) {
-  if (!is_finite(gradient)) return step_back();
+  if (!all_finite(gradient)) return step_back();
   const Sample sample{state_.trial, std::move(gradient)};
   if (state_.history.empty()) {
     state_.gains = state_.natural_gains = gains_at(sample, curvature, state_.natural_gains);
@@ -90,12 +90,12 @@ void Solver::advance(Vector gradient, VectorView curvature) {
   state_.misses = std::min(state_.misses + 1, kCycle);
   const bool is_mixing = state_.move == Move::kMix && state_.misses < kPatience;
 
-  Landing landing = step(sample.x, sample.gradient, 1);
-  const bool is_best = distance_between(landing.x, sample.x) < state_.residual;
+  ProjectionResult projection = step(sample.x, sample.gradient, 1);
+  const bool is_best = distance_between(projection.x, sample.x) < state_.residual;
   if (is_mixing && !is_best && differ_by(kFar, curvature, state_.curvature)) return step_back();
   remember(sample);
   if (is_best) {
-    accept(sample, std::move(landing));
+    accept(sample, std::move(projection));
     follow_curvature(curvature);
   } else if (state_.move == Move::kMix && !is_mixing) {
     follow_coupling(sample);
@@ -116,12 +116,12 @@ void Solver::advance(Vector gradient, VectorView curvature) {
   }
 }
 
-Landing Solver::step(VectorView x, VectorView gradient, double factor) const {
+ProjectionResult Solver::step(VectorView x, VectorView gradient, double factor) const {
   return set_.step(x, gradient, scaled(state_.gains, factor), state_.multipliers);
 }
 
 // The Lipschitz constant between two samples, in the norm in which steps are projected.
-double Solver::steepness(const Sample& from, const Sample& to) const {
+double Solver::lipschitz_estimate(const Sample& from, const Sample& to) const {
   double rise = 0;
   double run = 0;
   for (std::size_t k = 0; k < start_.size(); ++k) {
@@ -139,7 +139,7 @@ void Solver::follow_secant(const Sample& from, const Sample& to) {
   for (std::size_t k = 0; k < reaction.size(); ++k) reaction[k] *= state_.gains[k];
   const double run = distance_between(from.x, to.x);
   if (run == 0) return;
-  const double steep = std::min(norm(reaction) / run, steepness(from, to));
+  const double steep = std::min(norm(reaction) / run, lipschitz_estimate(from, to));
   if (steep < kInfinity) state_.damping = 1 / std::max(steep, 1 / kLargestDamping);
 }
 
@@ -150,10 +150,10 @@ void Solver::remember(const Sample& sample) {
   history.push_front(sample);
 }
 
-void Solver::accept(const Sample& sample, Landing landing) {
+void Solver::accept(const Sample& sample, ProjectionResult projection) {
   state_.best = sample;
-  state_.residual = distance_between(landing.x, sample.x);
-  state_.multipliers = std::move(landing.multipliers);
+  state_.residual = distance_between(projection.x, sample.x);
+  state_.multipliers = std::move(projection.multipliers);
 }
 
 bool Solver::rescale() {
@@ -204,7 +204,7 @@ void Solver::step_back() {
 void Solver::propose(Move move, Vector trial) {
   state_.move = move;
   state_.has_stepped_back = false;
-  if (!is_finite(trial)) trial = state_.best.x;
+  if (!all_finite(trial)) trial = state_.best.x;
   state_.trial = std::move(trial);
 }
 
@@ -214,20 +214,20 @@ void Solver::mix() {
 }
 
 void Solver::predict() {
-  propose(Move::kPredict, step(state_.anchor.x, state_.anchor.gradient, state_.stride).x);
+  propose(Move::kPredict, step(state_.anchor.x, state_.anchor.gradient, state_.step_size).x);
 }
 
 void Solver::correct(const Sample& predicted) {
-  const double stride = state_.stride;
-  const double steep = steepness(state_.anchor, predicted);
+  const double step_size = state_.step_size;
+  const double steep = lipschitz_estimate(state_.anchor, predicted);
   const double aim = steep > 0 ? kAimedStride / steep : kInfinity;
-  state_.stride = std::clamp(aim, stride / 10, std::min(4 * stride, kLargestStride));
-  if (stride * steep > kSafeStride) return predict();
-  propose(Move::kCorrect, step(state_.anchor.x, predicted.gradient, stride).x);
+  state_.step_size = std::clamp(aim, step_size / 10, std::min(4 * step_size, kLargestStride));
+  if (step_size * steep > kSafeStride) return predict();
+  propose(Move::kCorrect, step(state_.anchor.x, predicted.gradient, step_size).x);
 }
 
 void Solver::move_anchor(const Sample& sample) {
-  if (state_.has_stepped_back) state_.stride *= kRetreat;
+  if (state_.has_stepped_back) state_.step_size *= kRetreat;
   state_.anchor = sample;
   if (state_.misses < kCycle) return predict();
   state_.misses = 0;
@@ -259,7 +259,7 @@ void Solver::transfer(Archive& archive, Self& self) {
   archive.number(state.goal);
   archive.whole(state.misses, kCycle);
   transfer_sample(state.anchor);
-  archive.number(state.stride);
+  archive.number(state.step_size);
 }
 
 void Solver::save(Saver& saver) const { transfer(saver, *this); }

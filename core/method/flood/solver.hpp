@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <deque>
 
-#include "core/method/flood/archive.hpp"
+#include "core/archive.hpp"
 #include "core/method/flood/feasible_set.hpp"
 
 namespace nashnet::flood {
@@ -61,18 +61,18 @@ class Solver {
     double goal = kInfinity;      ///< A residual below this counts as progress.
     int misses = 0;               ///< Trials since the last progress, or since mixing resumed.
 
-    Sample anchor;      ///< Where the extragradient sequence stands.
-    double stride = 1;  ///< Multiplies the gains in an extragradient step.
+    Sample anchor;         ///< Where the extragradient sequence stands.
+    double step_size = 1;  ///< Multiplies the gains in an extragradient step.
   };
 
   template <typename Archive, typename Self>
   static void transfer(Archive& archive, Self& self);
 
-  [[nodiscard]] Landing step(VectorView x, VectorView gradient, double factor) const;
-  [[nodiscard]] double steepness(const Sample& from, const Sample& to) const;
+  [[nodiscard]] ProjectionResult step(VectorView x, VectorView gradient, double factor) const;
+  [[nodiscard]] double lipschitz_estimate(const Sample& from, const Sample& to) const;
 
   void remember(const Sample& sample);
-  void accept(const Sample& sample, Landing landing);
+  void accept(const Sample& sample, ProjectionResult projection);
   void set_goal();
 
   /// Renews the gains if they are stale, and says whether it did.

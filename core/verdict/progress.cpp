@@ -1,0 +1,57 @@
+#include "core/verdict/progress.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace nashnet {
+namespace {
+
+Vector position(const Residuals& now) {
+  Vector all = now.decisions;
+  all.insert(all.end(), now.multipliers.begin(), now.multipliers.end());
+  return all;
+}
+
+double gap(VectorView a, VectorView b) {
+  double largest = 0;
+  for (std::size_t k = 0; k < std::min(a.size(), b.size()); ++k) {
+    largest = std::max(largest, std::abs(a[k] - b[k]));
+  }
+  return largest;
+}
+
+}  // namespace
+
+Progress::Progress(const Residuals& now)
+    : began_(now.round),
+      first_(std::max(now.distance(), now.scale)),
+      stretch_began_(now.round),
+      origin_(position(now)),
+      previous_(origin_) {}
+
+void Progress::observe(const Residuals& now, double stretch, double share) {
+  best_ = std::min(best_, now.distance());
+  peak_ = std::max(peak_, now.distance());
+  Vector here = position(now);
+  path_ += gap(here, previous_);
+  previous_ = std::move(here);
+  const double length = std::max(stretch, static_cast<double>(stretch_began_ - began_) / 4);
+  if (static_cast<double>(now.round - stretch_began_) >= length) close_stretch(now, share);
+}
+
+void Progress::close_stretch(const Residuals& now, double share) {
+  const double travelled = gap(previous_, origin_);
+  const bool travels = travelled > 0.7 * path_ && travelled > 1e-13 * now.scale;
+  const bool improves = peak_ < share * lowest_peak_ || best_ < share * best_before_;
+  idle_ = travels || improves ? 0 : idle_ + 1;
+  rising_ = peak_ > last_peak_ ? rising_ + 1 : 0;
+  last_peak_ = peak_;
+  lowest_peak_ = std::min(lowest_peak_, peak_);
+  best_before_ = best_;
+  stretch_began_ = now.round;
+  peak_ = 0;
+  path_ = 0;
+  origin_ = previous_;
+}
+
+}  // namespace nashnet
