@@ -8,8 +8,11 @@
 #include "coordinator/known_costs.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
-#include "core/method/consensus/pilot.hpp"
+#include "core/method/consensus/tuning.hpp"
+#include "core/method/controller.hpp"
 #include "core/verdict/constants.hpp"
+#include "core/verdict/messages.hpp"
+#include "report/released_fields.hpp"
 
 namespace nashnet {
 namespace {
@@ -28,13 +31,12 @@ struct Assumption {
 /// What depends on the costs is absent if some are private, since their owners are not running.
 struct Findings {
   const Scenario& scenario;
-  const MethodKind& method;
+  MethodKindPtr method;
   Vector xi;
   double lambda2 = 0;
   std::optional<GameConstants> constants;
   double alpha_bound = kNotANumber;
-  std::optional<double> alpha;
-  std::optional<double> step;
+  NamedValues settings;
   std::optional<Round> expected_rounds;
   std::vector<Assumption> assumptions;
   std::vector<std::string> warnings;
@@ -46,14 +48,16 @@ void examine_costs(Findings& found) {
   const Costs costs = compile_costs(game);
   found.constants = game_constants(game, costs);
   if (found.constants) {
-    found.alpha_bound = alpha_bound(*found.constants, scenario.graph, scenario.method.balance);
+    found.alpha_bound = consensus::alpha_bound(*found.constants, scenario.graph,
+                                               consensus::Options(scenario.method).balance);
   }
-  GainChoice choice =
-      Pilot(scenario, costs).choose(scenario.graph, residuals_at(game, costs, game.start));
-  found.alpha = choice.gains.alpha;
-  found.step = choice.gains.step;
-  found.expected_rounds = choice.expected_rounds;
-  found.warnings = std::move(choice.warnings);
+  const std::unique_ptr<Controller> controller = found.method->make_controller(scenario, costs);
+  const TuningResult tuning =
+      controller->tune(scenario.graph, residuals_at(game, costs, game.start), {});
+  found.settings = controller->settings();
+  found.expected_rounds = tuning.expected_rounds;
+  if (found.constants) found.warnings = game_warnings(scenario, *found.constants);
+  found.warnings.insert(found.warnings.end(), tuning.warnings.begin(), tuning.warnings.end());
 }
 
 std::vector<Assumption> assumptions(const Findings& found) {
@@ -77,17 +81,16 @@ std::vector<Assumption> assumptions(const Findings& found) {
 Findings examine(const Scenario& scenario) {
   Findings found{.scenario = scenario,
                  .method = method_kind(scenario.method.name),
-                 .xi = left_null_vector(scenario.graph),
-                 .alpha = scenario.method.alpha,
-                 .step = scenario.method.step};
+                 .xi = left_null_vector(scenario.graph)};
+  for (const auto& [key, value] : scenario.method.options) {
+    if (const double* number = std::get_if<double>(&value)) found.settings[key] = *number;
+  }
   found.lambda2 = lambda2(scenario.graph, found.xi);
   if (has_private_player(scenario.game)) {
     found.warnings = {"some costs are private, so only a run can find the constants and the gains"};
   } else {
     examine_costs(found);
   }
-  if (!found.method.uses_alpha) found.alpha.reset();
-  if (!found.method.uses_step) found.step.reset();
   found.assumptions = assumptions(found);
   return found;
 }
@@ -101,13 +104,17 @@ Json or_null(const std::optional<Value>& value) {
 std::string as_json_text(const Findings& found) {
   const GameConstants constants = found.constants.value_or(
       GameConstants{.lipschitz = kInfinity, .extended_lipschitz = kInfinity});
-  Json document{
-      {"method", found.method.name},      {"alpha", or_null(found.alpha)},
-      {"step", or_null(found.step)},      {"expected_rounds", or_null(found.expected_rounds)},
-      {"lambda2", found.lambda2},         {"monotonicity", constants.monotonicity},
-      {"lipschitz", constants.lipschitz}, {"extended_lipschitz", constants.extended_lipschitz},
-      {"exact", constants.is_exact},      {"alpha_bound", found.alpha_bound},
-      {"warnings", found.warnings}};
+  Json document{{"method", found.method->name()},
+                {"alpha", value_or(found.settings, released::kAlpha, kNotANumber)},
+                {"step", value_or(found.settings, released::kStep, kNotANumber)},
+                {"expected_rounds", or_null(found.expected_rounds)},
+                {"lambda2", found.lambda2},
+                {"monotonicity", constants.monotonicity},
+                {"lipschitz", constants.lipschitz},
+                {"extended_lipschitz", constants.extended_lipschitz},
+                {"exact", constants.is_exact},
+                {"alpha_bound", found.alpha_bound},
+                {"warnings", found.warnings}};
   for (const Assumption& each : found.assumptions) {
     document["assumptions"][std::string(each.key)] = or_null(each.holds);
   }
@@ -172,18 +179,21 @@ std::string assumptions_section(const Findings& found) {
 }
 
 std::string method_section(const Findings& found) {
-  const MethodOptions& options = found.scenario.method;
-  const auto gain = [](std::optional<double> value, bool is_given, std::string_view rule) {
-    if (!value) return std::string(rule);
-    return fmt::format("{:g} ({})", *value, is_given ? "as given" : rule);
-  };
-  std::string text = "\nMethod\n" + line("name", options.name);
-  if (found.method.uses_alpha) {
-    text += line("alpha", gain(found.alpha, options.alpha.has_value(),
-                               options.alpha_from_theorem ? "theorem" : "auto"));
+  const MethodOptions& method = found.scenario.method;
+  std::string gains;
+  for (const OptionSpec& option : found.method->options()) {
+    if (!option.takes_number) continue;
+    const std::string rule = method.number(option.key)
+                                 ? "as given"
+                                 : method.word(option.key).value_or(option.default_word());
+    const auto value = found.settings.find(option.key);
+    gains +=
+        line(option.key,
+             value == found.settings.end() ? rule : fmt::format("{:g} ({})", value->second, rule));
   }
-  if (!found.method.uses_step) return text + line("gains", "none to choose");
-  return text + line("step", gain(found.step, options.step.has_value(), "auto")) +
+  const std::string text = "\nMethod\n" + line("name", method.name);
+  if (gains.empty()) return text + line("gains", "none to choose");
+  return text + gains +
          line("rounds to expect",
               found.expected_rounds ? fmt::format("about {}", *found.expected_rounds) : "unknown");
 }

@@ -13,6 +13,7 @@
 #include "api/run.hpp"
 #include "core/error.hpp"
 #include "report/documents.hpp"
+#include "report/released_fields.hpp"
 
 namespace nashnet::api {
 namespace {
@@ -74,16 +75,16 @@ Summary published(const nashnet::Summary& from, std::vector<std::string> warning
                   .message = from.message,
                   .warnings = std::move(warnings),
                   .rounds = from.rounds,
-                  .alpha = from.alpha,
-                  .step = from.step,
+                  .alpha = if_known(value_or(from.settings, released::kAlpha, kNotANumber)),
+                  .step = if_known(value_or(from.settings, released::kStep, kNotANumber)),
                   .residual = from.residual,
                   .disagreement = from.disagreement,
                   .multipliers = from.multipliers,
                   .error_estimate = from.error_estimate,
                   .unchecked = from.unchecked};
   for (const PlayerResult& player : from.players) {
-    summary.players.push_back(
-        {player.name, player.decision, if_known(player.cost), if_known(player.xi)});
+    summary.players.push_back({player.name, player.decision, if_known(player.cost),
+                               if_known(released::xi(player.series))});
   }
   return summary;
 }

@@ -6,6 +6,7 @@
 
 #include <boost/crc.hpp>
 
+#include "coordinator/checkpoint_migration.hpp"
 #include "core/error.hpp"
 #include "proto/checkpoint.pb.h"
 #include "proto/convert.hpp"
@@ -26,24 +27,25 @@ std::string checksum(std::string_view bytes) {
 
 stored::Checkpoint::Supervisor encode(const SupervisorState& state) {
   stored::Checkpoint::Supervisor message;
-  message.set_looked(state.checked);
+  message.set_checked(state.checked);
   message.set_horizon(state.horizon);
-  if (state.choose_again_at) message.set_choose_again_at(*state.choose_again_at);
+  if (state.retune_at) message.set_retune_at(*state.retune_at);
   message.set_is_holding(state.is_holding);
-  *message.mutable_gains() = encode(state.gains);
   message.set_time(state.time);
-  fill(message.mutable_pilot(), state.pilot);
+  fill(message.mutable_monitor(), state.monitor);
+  fill(message.mutable_controller(), state.controller);
   return message;
 }
 
 SupervisorState decode(const stored::Checkpoint::Supervisor& message) {
-  SupervisorState state{.checked = message.looked(),
+  SupervisorState state{.checked = message.checked(),
                         .horizon = message.horizon(),
                         .is_holding = message.is_holding(),
-                        .gains = nashnet::decode(message.gains()),
                         .time = message.time(),
-                        .pilot = list_of(message.pilot())};
-  if (message.has_choose_again_at()) state.choose_again_at = message.choose_again_at();
+                        .monitor = list_of(message.monitor()),
+                        .controller = list_of(message.controller())};
+  if (!message.combined().empty()) split_format_1_state(list_of(message.combined()), state);
+  if (message.has_retune_at()) state.retune_at = message.retune_at();
   return state;
 }
 

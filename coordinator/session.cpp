@@ -21,9 +21,8 @@ void require_injectable(const Digraph& graph, const Scenario& scenario) {
     throw InputError(*mismatch + "; a new topology must join the same players");
   }
   if (!is_strongly_connected(graph)) throw InputError("it is not strongly connected");
-  const MethodKind& kind = method_kind(scenario.method.name);
-  if (kind.needs_complete_graph && !is_complete(graph)) {
-    throw InputError(fmt::format("{} needs a complete graph", kind.name));
+  if (const auto reason = method_kind(scenario.method.name)->reject_graph(graph)) {
+    throw InputError(fmt::format("{} {}", scenario.method.name, *reason));
   }
 }
 
@@ -128,7 +127,7 @@ void Session::handle(BatchResult result) {
                                       : supervisor_.check(result.iterates);
   if (batch.until >= dispatcher_.reported()) {
     furthest_ = {make_sample(check, result.iterates, result.traffic, elapsed()), check.residuals,
-                 supervisor_.gains()};
+                 supervisor_.settings()};
     dispatcher_.dispatch(check, furthest_->sample);
   }
   if (is_final_sample) {

@@ -14,18 +14,16 @@ Sample make_sample(const Check& check, std::span<const Iterate> iterates, Traffi
                 .residual = residuals.residual,
                 .disagreement = residuals.disagreement,
                 .violation = residuals.violation,
-                .xi_movement = residuals.xi_movement,
                 .decisions = residuals.decisions,
+                .series = residuals.series,
                 .traffic = traffic};
-  for (const Iterate& iterate : iterates) sample.xi.push_back(iterate.xi);
+  for (const Iterate& iterate : iterates) sample.player_series.push_back(iterate.series);
   return sample;
 }
 
 void add_answer(Summary& summary, const Observation& last, const Scenario& scenario,
                 const Costs& costs) {
-  const MethodKind& kind = method_kind(scenario.method.name);
-  if (kind.uses_alpha) summary.alpha = last.gains.alpha;
-  if (kind.uses_step) summary.step = last.gains.step;
+  summary.settings = last.settings;
   summary.residual = last.residuals.residual;
   summary.disagreement = last.residuals.disagreement;
   summary.unchecked = unchecked(scenario, costs);
@@ -38,7 +36,7 @@ void add_answer(Summary& summary, const Observation& last, const Scenario& scena
                                .decision = {decision.begin(), decision.end()},
                                .cost = costs[player]->value(last.residuals.decisions),
                                .deviation_gain = gains[player],
-                               .xi = last.sample.xi[player]});
+                               .series = last.sample.player_series[player]});
   }
 }
 

@@ -8,7 +8,7 @@ namespace nashnet {
 struct Observation {
   Sample sample;
   Residuals residuals;
-  Gains gains;
+  NamedValues settings;
 };
 
 Sample make_sample(const Check& check, std::span<const Iterate> iterates, Traffic traffic,

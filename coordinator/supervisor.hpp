@@ -1,31 +1,24 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "coordinator/topology_timeline.hpp"
-#include "core/events.hpp"
-#include "core/method/consensus/pilot.hpp"
+#include "coordinator/check_schedule.hpp"
+#include "core/method/controller.hpp"
+#include "core/method/registry.hpp"
 
 namespace nashnet {
 
-struct Verdict {
-  Status status = Status::kFailed;
-  std::string message;
-  double error_estimate = kNotANumber;
-};
-
-/// A change that every player makes between the same two rounds.
+/// What every player changes between the same two rounds, beside its parameters.
 struct Change {
   bool start_over = false;
   bool new_graph = false;
 };
 
-/// What came of one look at the players.
+/// What came of one check of the players.
 struct Check {
   Residuals residuals;
   double time = 0;
@@ -36,20 +29,20 @@ struct Check {
 };
 
 struct SupervisorState {
-  Round checked = -1;  ///< The round of the last look.
+  Round checked = -1;  ///< The round of the last check.
   Round horizon = 0;   ///< No player may pass this round yet.
-  std::optional<Round> choose_again_at;
+  std::optional<Round> retune_at;
   bool is_holding = false;
-  Gains gains;
   double time = 0;
-  Vector pilot;
+  Vector monitor;
+  Vector controller;
 };
 
-/// Decides all that shapes a run's result: when to look at the players, when gains and graph
-/// change, and when to stop. It knows no clock, window or engine, so none of them can change a bit.
+/// Takes the checks, and turns what the monitor and the method's controller make of them into
+/// changes and a verdict. It knows no clock or engine, so neither can change a bit.
 ///
-/// Players may run ahead of the looks, up to the horizon. A change therefore takes effect at the
-/// horizon, which then stands still until the look at that round has been taken.
+/// Players may run ahead of the checks, up to the horizon. A change therefore takes effect at the
+/// horizon, which then stands still until the check at that round has been taken.
 class Supervisor {
  public:
   /// Both references outlive the supervisor. With `hold`, a converged run waits for injections.
@@ -58,16 +51,16 @@ class Supervisor {
   [[nodiscard]] Round checked() const { return state_.checked; }
   [[nodiscard]] Round horizon() const { return state_.horizon; }
   [[nodiscard]] bool is_holding() const { return state_.is_holding; }
-  [[nodiscard]] Round last_round() const;
+  [[nodiscard]] Round last_round() const { return schedule_.last_round(); }
   [[nodiscard]] Round next_check_after(Round round) const;
 
-  /// Takes the look at `next_look_after(looked())`.
+  /// Takes the check at `next_check_after(checked())`.
   Check check(std::span<const Iterate> iterates);
   /// The same measurements at any later round, without judging them.
   [[nodiscard]] Check sample(Round round, std::span<const Iterate> iterates) const;
 
   [[nodiscard]] const Digraph& graph() const;
-  [[nodiscard]] const Gains& gains() const { return state_.gains; }
+  [[nodiscard]] NamedValues settings() const { return controller_->settings(); }
   [[nodiscard]] PlayerSetup setup(PlayerIndex player, Change change) const;
 
   /// `swap.round` lies beyond every round that has been granted.
@@ -79,23 +72,22 @@ class Supervisor {
   void load(const SupervisorState& state);
 
  private:
-  [[nodiscard]] Round check_following(Round check) const;
-  void change_course(Check& check, bool swaps);
-  void adopt(const GainChoice& choice, Check& check);
-  void judge(Check& check);
-  void follow(const Advice& advice, Check& check);
-  [[nodiscard]] bool awaits_xi(const Check& check) const;
-  [[nodiscard]] Verdict verdict_at_last_round(const Residuals& now) const;
+  void reconfigure(Check& check, bool swaps);
+  void adopt(const TuningResult& tuning, Check& check);
+  void assess(Check& check);
+  void conclude(const Verdict& verdict, Check& check);
+  [[nodiscard]] bool is_absorbing_swap(const Check& check) const;
   void extend_horizon();
 
   const Scenario& scenario_;
   const Costs& costs_;
   bool hold_;
-  Round narrowest_gap_;
+  MethodKindPtr method_;
+  std::unique_ptr<Controller> controller_;
+  std::optional<ConvergenceMonitor> monitor_;
   TopologyTimeline timeline_;
-  std::unique_ptr<Pilot> pilot_;
+  CheckSchedule schedule_;
   SupervisorState state_;
-  mutable std::map<const Digraph*, Vector> exact_xi_;
 };
 
 }  // namespace nashnet

@@ -20,16 +20,16 @@ struct Sample {
   double residual = kInfinity;
   double disagreement = kInfinity;
   double violation = 0;
-  double xi_movement = 0;
-  Vector decisions;  ///< The joint decision.
-  Vector xi;         ///< One a player; NaN if the method has none.
-  Traffic traffic;   ///< Between players, since round 0.
+  Vector decisions;    ///< The joint decision.
+  NamedValues series;  ///< The largest, over the players, of each of the method's own.
+  std::vector<NamedValues> player_series;
+  Traffic traffic;  ///< Between players, since round 0.
 };
 
 /// Something that happened to a run, for the log and for marks on the plots.
 struct Event {
-  enum class Kind : std::uint8_t { kGains, kSwap, kRecovery, kHold };
-  Kind kind = Kind::kGains;
+  enum class Kind : std::uint8_t { kTuning, kSwap, kRecovery, kHold };
+  Kind kind = Kind::kTuning;
   Round round = 0;
   std::string text;
   std::optional<Digraph> graph;  ///< The new topology, for a swap.
@@ -65,7 +65,7 @@ struct PlayerResult {
   Vector decision;
   double cost = kNotANumber;
   double deviation_gain = kNotANumber;  ///< What it could save by deviating alone.
-  double xi = kNotANumber;
+  NamedValues series;                   ///< The method's own.
 };
 
 /// How a run ended. It starts as a failure.
@@ -75,8 +75,7 @@ struct Summary {
   Round rounds = 0;
   Seconds elapsed{0};
   std::string method;
-  std::optional<double> alpha;
-  std::optional<double> step;
+  NamedValues settings;  ///< The method's, as last used.
   double residual = kNotANumber;
   double disagreement = kNotANumber;
   double error_estimate = kNotANumber;  ///< The distance to an equilibrium, in the scales.

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <variant>
 #include <vector>
 
 #include "core/game/game.hpp"
@@ -9,15 +12,27 @@
 
 namespace nashnet {
 
-/// What stands for xi_i in the mixing weight: the estimator, the true value, or 1.
-enum class Balance : std::uint8_t { kEstimated, kExact, kNone };
+using OptionValue = std::variant<double, std::string>;
 
 struct MethodOptions {
   std::string name = "consensus";
-  std::optional<double> alpha;  ///< Absent: automatic, or the theorem's.
-  bool alpha_from_theorem = false;
-  std::optional<double> step;  ///< Absent: automatic.
-  Balance balance = Balance::kEstimated;
+  std::map<std::string, OptionValue, std::less<>> options;  ///< Those that differ from the default.
+
+  [[nodiscard]] std::optional<double> number(std::string_view key) const {
+    return get<double>(key);
+  }
+  [[nodiscard]] std::optional<std::string> word(std::string_view key) const {
+    return get<std::string>(key);
+  }
+
+ private:
+  template <class Value>
+  [[nodiscard]] std::optional<Value> get(std::string_view key) const {
+    const auto found = options.find(key);
+    if (found == options.end() || !std::holds_alternative<Value>(found->second))
+      return std::nullopt;
+    return std::get<Value>(found->second);
+  }
 };
 
 struct StopOptions {

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "proto/released_fields.hpp"
 
 namespace nashnet {
 namespace {
@@ -53,8 +54,17 @@ std::uint64_t fresh_id() {
 wire::Share encode(const PlayerConfig& config) {
   wire::Share message;
   message.set_self(narrow(config.self));
-  message.set_method(config.method);
-  message.set_balance(static_cast<wire::Share::Balance>(config.balance));
+  message.set_method(config.method.name);
+  released::encode(config.method, message);
+  for (const auto& [key, value] : config.method.options) {
+    wire::Option& added = *message.add_options();
+    added.set_key(key);
+    if (const double* number = std::get_if<double>(&value)) {
+      added.set_number(*number);
+    } else {
+      added.set_text(std::get<std::string>(value));
+    }
+  }
   for (PlayerIndex player = 0; player < config.layout.players(); ++player) {
     message.add_sizes(narrow(config.layout.block(player).size));
   }
@@ -75,8 +85,7 @@ wire::Share encode(const PlayerConfig& config) {
 
 PlayerConfig decode(const wire::Share& message) {
   PlayerConfig config{.self = message.self(),
-                      .method = message.method(),
-                      .balance = static_cast<Balance>(message.balance()),
+                      .method = {message.method()},
                       .layout = Layout({message.sizes().begin(), message.sizes().end()}),
                       .start = list_of(message.start()),
                       .box = {list_of(message.lower()), list_of(message.upper())},
@@ -85,7 +94,12 @@ PlayerConfig decode(const wire::Share& message) {
   require(config.self < config.layout.players() && config.start.size() == dimension &&
               config.box.lower.size() == dimension && config.box.upper.size() == dimension &&
               wire::Share::Balance_IsValid(message.balance()) && message.delay() >= 0,
-          "share of a game");
+          "configuration");
+  for (const wire::Option& option : message.options()) {
+    config.method.options[option.key()] =
+        option.has_number() ? OptionValue(option.number()) : OptionValue(option.text());
+  }
+  released::decode(message, config.method);
   for (const wire::Constraint& constraint : message.shared()) {
     config.shared.push_back(
         {decode(constraint.terms()), constraint.bound(), constraint.is_equality(), {}});
@@ -121,28 +135,15 @@ Program decode(const wire::Program& message) {
   return program;
 }
 
-wire::Gains encode(const Gains& gains) {
-  wire::Gains message;
-  message.set_alpha(gains.alpha);
-  message.set_step(gains.step);
-  message.set_xi_step(gains.xi_step);
-  message.set_mixing_cap(gains.mixing_cap);
-  fill(message.mutable_step_scales(), gains.step_scales);
-  return message;
-}
-
-Gains decode(const wire::Gains& message) {
-  return {.alpha = message.alpha(),
-          .step = message.step(),
-          .xi_step = message.xi_step(),
-          .mixing_cap = message.mixing_cap(),
-          .step_scales = list_of(message.step_scales())};
-}
-
 wire::Setup encode(const PlayerSetup& setup) {
   wire::Setup message;
-  *message.mutable_gains() = encode(setup.gains);
-  message.set_exact_xi(setup.exact_xi);
+  NamedVectors parameters = setup.parameters;
+  released::encode(parameters, message);
+  for (const auto& [name, values] : parameters) {
+    wire::NamedVector& added = *message.add_parameters();
+    added.set_name(name);
+    fill(added.mutable_values(), values);
+  }
   message.set_start_over(setup.start_over);
   message.set_new_graph(setup.new_graph);
   for (const Neighbour& neighbour : setup.in_neighbours) {
@@ -154,10 +155,11 @@ wire::Setup encode(const PlayerSetup& setup) {
 }
 
 PlayerSetup decode(const wire::Setup& message) {
-  PlayerSetup setup{.gains = decode(message.gains()),
-                    .exact_xi = message.exact_xi(),
-                    .start_over = message.start_over(),
-                    .new_graph = message.new_graph()};
+  PlayerSetup setup{.start_over = message.start_over(), .new_graph = message.new_graph()};
+  for (const wire::NamedVector& each : message.parameters()) {
+    setup.parameters[each.name()] = list_of(each.values());
+  }
+  released::decode(message, setup.parameters);
   for (const wire::Neighbour& neighbour : message.in_neighbours()) {
     setup.in_neighbours.push_back({neighbour.sender(), neighbour.weight()});
   }
@@ -180,15 +182,24 @@ wire::Standing encode(const Iterate& iterate) {
   wire::Standing message;
   fill(message.mutable_estimate(), iterate.estimate);
   fill(message.mutable_multipliers(), iterate.multipliers);
-  message.set_xi(iterate.xi);
-  message.set_xi_movement(iterate.xi_movement);
+  NamedValues series = iterate.series;
+  released::encode(series, message);
+  for (const auto& [name, value] : series) {
+    wire::NamedValue& added = *message.add_series();
+    added.set_name(name);
+    added.set_value(value);
+  }
   message.set_fault(iterate.fault);
   return message;
 }
 
 Iterate decode(const wire::Standing& message) {
-  return {list_of(message.estimate()), list_of(message.multipliers()), message.xi(),
-          message.xi_movement(), message.fault()};
+  Iterate iterate{.estimate = list_of(message.estimate()),
+                  .multipliers = list_of(message.multipliers()),
+                  .fault = message.fault()};
+  for (const wire::NamedValue& each : message.series()) iterate.series[each.name()] = each.value();
+  released::decode(message, iterate.series);
+  return iterate;
 }
 
 wire::CostReport encode(const CostReport& report) {

@@ -26,9 +26,6 @@ PlayerConfig decode(const wire::Share& message);
 wire::Program encode(const Program& program);
 Program decode(const wire::Program& message);
 
-wire::Gains encode(const Gains& gains);
-Gains decode(const wire::Gains& message);
-
 wire::Setup encode(const PlayerSetup& setup);
 PlayerSetup decode(const wire::Setup& message);
 

@@ -6,6 +6,8 @@
 
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
+#include "core/method/registry.hpp"
+#include "report/released_fields.hpp"
 #include "report/run_files.hpp"
 
 namespace nashnet {
@@ -21,7 +23,7 @@ std::string dump(const Json& json, int indent = kOneLine) {
 }
 
 template <typename Value>
-Json value_or(const std::optional<Value>& value, const Json& absent) {
+Json json_or(const std::optional<Value>& value, const Json& absent) {
   return value ? Json(*value) : absent;
 }
 
@@ -32,17 +34,23 @@ const char* name_of(Enum value, const std::array<const char*, kCount>& names) {
 
 Json settings_of(const Scenario& scenario) {
   const MethodOptions& method = scenario.method;
-  return {{"method", method.name},
-          {"alpha", value_or(method.alpha, method.alpha_from_theorem ? "theorem" : "auto")},
-          {"step", value_or(method.step, "auto")},
-          {"balance", name_of(method.balance, std::array{"estimated", "exact", "none"})},
-          {"tolerance", scenario.stop.tolerance},
-          {"max_rounds", scenario.stop.max_rounds},
-          {"rounds", value_or(scenario.stop.rounds, nullptr)},
-          {"engine", name_of(scenario.runtime.engine, std::array{"processes", "inline"})},
-          {"loss", scenario.network.loss},
-          {"delay", scenario.network.delay},
-          {"seed", scenario.network.seed}};
+  Json settings{{"method", method.name},
+                {released::kAlpha, "auto"},
+                {released::kStep, "auto"},
+                {released::kBalance, "estimated"},
+                {"tolerance", scenario.stop.tolerance},
+                {"max_rounds", scenario.stop.max_rounds},
+                {"rounds", json_or(scenario.stop.rounds, nullptr)},
+                {"engine", name_of(scenario.runtime.engine, std::array{"processes", "inline"})},
+                {"loss", scenario.network.loss},
+                {"delay", scenario.network.delay},
+                {"seed", scenario.network.seed}};
+  const std::array fixed{released::kAlpha, released::kStep, released::kBalance};
+  for (const auto& [key, value] : method.options) {
+    Json& place = std::ranges::count(fixed, key) > 0 ? settings : settings["options"];
+    std::visit([&place, &key = key](const auto& given) { place[key] = given; }, value);
+  }
+  return settings;
 }
 
 }  // namespace
@@ -54,23 +62,22 @@ std::string summary_json(const Summary& summary) {
                        {"decision", player.decision},
                        {"cost", player.cost},
                        {"deviation_gain", player.deviation_gain},
-                       {"xi", player.xi}});
+                       {released::kXi, released::xi(player.series)}});
   }
+  Json method{{"name", summary.method}, {released::kAlpha, nullptr}, {released::kStep, nullptr}};
+  for (const auto& [name, value] : summary.settings) method[name] = value;
   const Json result{{"format", run_files::kFormat},
                     {"status", to_string(summary.status)},
                     {"message", summary.message},
                     {"rounds", summary.rounds},
                     {"seconds", summary.elapsed.count()},
-                    {"method",
-                     {{"name", summary.method},
-                      {"alpha", value_or(summary.alpha, nullptr)},
-                      {"step", value_or(summary.step, nullptr)}}},
+                    {"method", method},
                     {"residual", summary.residual},
                     {"disagreement", summary.disagreement},
                     {"error_estimate", summary.error_estimate},
                     {"unchecked", summary.unchecked},
                     {"restarts", summary.restarts},
-                    {"resumed_from", value_or(summary.resumed_from, nullptr)},
+                    {"resumed_from", json_or(summary.resumed_from, nullptr)},
                     {"messages", summary.traffic.messages},
                     {"bytes", summary.traffic.bytes},
                     {"dropped_messages", summary.dropped_messages},
@@ -89,9 +96,9 @@ std::optional<Summary> parse_summary(std::string_view document) try {
   Summary summary{.status = *status,
                   .message = json.at("message").get<std::string>(),
                   .rounds = json.at("rounds").get<Round>()};
-  const Json& method = json.at("method");
-  if (!method.at("alpha").is_null()) summary.alpha = number(method["alpha"]);
-  if (!method.at("step").is_null()) summary.step = number(method["step"]);
+  for (const auto& [name, value] : json.at("method").items()) {
+    if (value.is_number()) summary.settings[name] = number(value);
+  }
   summary.residual = number(json.at("residual"));
   summary.disagreement = number(json.at("disagreement"));
   for (const Json& value : json.at("multipliers")) summary.multipliers.push_back(number(value));
@@ -100,7 +107,7 @@ std::optional<Summary> parse_summary(std::string_view document) try {
     player.name = from.at("name").get<std::string>();
     for (const Json& value : from.at("decision")) player.decision.push_back(number(value));
     player.cost = number(from.at("cost"));
-    player.xi = number(from.at("xi"));
+    player.series[released::kXi] = number(from.at(released::kXi));
   }
   return summary;
 } catch (const Json::exception&) {
@@ -119,6 +126,7 @@ std::string description_json(const Scenario& scenario) {
                          {"title", scenario.title},
                          {"settings", settings_of(scenario)},
                          {"shared", shared},
+                         {"series", method_kind(scenario.method.name)->traced_series()},
                          {"players", players}};
   return dump(description, kIndented) + '\n';
 }
@@ -138,7 +146,7 @@ std::string sample_json(const Sample& sample) {
                {"residual", sample.residual},
                {"disagreement", sample.disagreement},
                {"violation", sample.violation},
-               {"xi_movement", sample.xi_movement},
+               {"xi_movement", released::xi_movement(sample)},
                {"scale", sample.scale},
                {"messages", sample.traffic.messages},
                {"bytes", sample.traffic.bytes}});

@@ -19,7 +19,7 @@ void Forecast::add(const Sample& sample) {
 }
 
 void Forecast::note(const Event& event) {
-  if (event.kind == Event::Kind::kGains || event.kind == Event::Kind::kSwap) points_.clear();
+  if (event.kind == Event::Kind::kTuning || event.kind == Event::Kind::kSwap) points_.clear();
 }
 
 std::optional<double> Forecast::rate() const {

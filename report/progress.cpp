@@ -10,6 +10,7 @@
 
 #include "report/forecast.hpp"
 #include "report/observers.hpp"
+#include "report/released_fields.hpp"
 #include "report/text.hpp"
 
 namespace nashnet {
@@ -80,8 +81,8 @@ class ProgressTable final : public Progress {
     }
     const std::optional<Seconds> left = forecast.time_left();
     log.info("{:>9}  {:>10.3e}  {:>12.3e}  {:>11.3e}  {:>8.2f}  {:>12}", sample.round,
-             sample.residual, sample.disagreement, sample.xi_movement, sample.elapsed.count(),
-             left ? duration_text(*left) : "-");
+             sample.residual, sample.disagreement, released::xi_movement(sample),
+             sample.elapsed.count(), left ? duration_text(*left) : "-");
   }
 
   std::optional<Sample> unprinted_;

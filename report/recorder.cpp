@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 
 #include "core/error.hpp"
+#include "core/method/registry.hpp"
 #include "report/documents.hpp"
 #include "report/journal.hpp"
 #include "report/observers.hpp"
 #include "report/page.hpp"
+#include "report/released_fields.hpp"
 #include "report/run_files.hpp"
 #include "report/text.hpp"
 #include "transport/files.hpp"
@@ -12,17 +14,23 @@
 namespace nashnet {
 namespace {
 
-Journal::Shape trace_shape() {
-  return {"round,time,seconds,residual,disagreement,violation,xi_movement,scale,messages,bytes",
-          10};
+Journal::Shape trace_shape(const std::vector<std::string>& series) {
+  std::string header =
+      "round,time,seconds,residual,disagreement,violation,xi_movement,scale,messages,bytes";
+  for (const std::string& name : series) header += ',' + name;
+  return {header, 10 + series.size()};
 }
 
-std::string trace_row(const Sample& sample) {
-  return fmt::format("{},{:.12g},{:.6f},{},{},{},{},{},{},{}", sample.round, sample.time,
-                     sample.elapsed.count(), exact_number(sample.residual),
-                     exact_number(sample.disagreement), exact_number(sample.violation),
-                     exact_number(sample.xi_movement), exact_number(sample.scale),
-                     sample.traffic.messages, sample.traffic.bytes);
+std::string trace_row(const Sample& sample, const std::vector<std::string>& series) {
+  std::string row = fmt::format(
+      "{},{:.12g},{:.6f},{},{},{},{},{},{},{}", sample.round, sample.time, sample.elapsed.count(),
+      exact_number(sample.residual), exact_number(sample.disagreement),
+      exact_number(sample.violation), exact_number(released::xi_movement(sample)),
+      exact_number(sample.scale), sample.traffic.messages, sample.traffic.bytes);
+  for (const std::string& name : series) {
+    (row += ',') += exact_number(value_or(sample.series, name, kNotANumber));
+  }
+  return row;
 }
 
 /// A name always follows a prefix, so that no spreadsheet takes it for a formula. The coordinate
@@ -46,7 +54,9 @@ Journal::Shape players_shape(const Scenario& scenario) {
 std::string players_row(const Sample& sample) {
   std::string row = fmt::format("{},{:.12g}", sample.round, sample.time);
   for (const double value : sample.decisions) (row += ',') += exact_number(value);
-  for (const double value : sample.xi) (row += ',') += exact_number(value);
+  for (const NamedValues& series : sample.player_series) {
+    (row += ',') += exact_number(released::xi(series));
+  }
   return row;
 }
 
@@ -64,7 +74,8 @@ class Recorder final : public Observer {
            std::optional<Round> resume_from, Logger& log)
       : log_(log),
         folder_(folder),
-        trace_(folder / run_files::kTrace, trace_shape(), resume_from),
+        series_(method_kind(scenario.method.name)->traced_series()),
+        trace_(folder / run_files::kTrace, trace_shape(series_), resume_from),
         players_(folder / run_files::kPlayers, players_shape(scenario), resume_from),
         events_(folder / run_files::kEvents, {}, resume_from),
         topologies_(folder / run_files::kTopologies, topologies_shape(scenario), resume_from) {
@@ -78,7 +89,7 @@ class Recorder final : public Observer {
     if (std::min(trace_.latest(), players_.latest()) >= sample.round) return;
     sample_ = sample;
     if (trace_.latest() < sample.round)
-      trace_.offer(sample.round, [this] { return trace_row(sample_); });
+      trace_.offer(sample.round, [this] { return trace_row(sample_, series_); });
     if (players_.latest() < sample.round)
       players_.offer(sample.round, [this] { return players_row(sample_); });
   }
@@ -119,6 +130,7 @@ class Recorder final : public Observer {
 
   Logger& log_;
   std::filesystem::path folder_;
+  std::vector<std::string> series_;
   Sample sample_;
   Journal trace_;
   Journal players_;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "report/observers.hpp"
+#include "report/released_fields.hpp"
 #include "report/text.hpp"
 
 namespace nashnet {
@@ -24,8 +26,8 @@ std::string list_text(VectorView values) {
 
 std::string settings_line(const Summary& summary) {
   std::string line = summary.method;
-  if (summary.alpha) line += fmt::format(", alpha {:.6g}", *summary.alpha);
-  if (summary.step) line += fmt::format(", step {:.6g}", *summary.step);
+  for (const auto& [name, value] : summary.settings)
+    line += fmt::format(", {} {:.6g}", name, value);
   line += fmt::format("{}{} rounds in {}", line.empty() ? "" : ": ", summary.rounds,
                       duration_text(summary.elapsed));
   if (summary.traffic.messages > 0) {
@@ -43,18 +45,19 @@ std::vector<Column> player_columns(const std::vector<PlayerResult>& players) {
     columns[0].push_back(printable(player.name));
     columns[1].push_back(list_text(player.decision));
   }
-  const auto add_if_known = [&](const char* heading, double PlayerResult::*field, int digits) {
+  const auto add_if_known = [&](const char* heading, const auto& field, int digits) {
     const auto is_unknown = [](double value) { return std::isnan(value); };
     if (std::ranges::all_of(players, is_unknown, field)) return;
     Column& column = columns.emplace_back(Column{heading});
     for (const PlayerResult& player : players) {
-      const double value = player.*field;
+      const double value = std::invoke(field, player);
       column.push_back(is_unknown(value) ? "-" : fmt::format("{:.{}g}", value, digits));
     }
   };
   add_if_known("cost", &PlayerResult::cost, 8);
   add_if_known("gain by deviating", &PlayerResult::deviation_gain, 2);
-  add_if_known("xi", &PlayerResult::xi, 6);
+  add_if_known(
+      "xi", [](const PlayerResult& player) { return released::xi(player.series); }, 6);
   return columns;
 }
 

@@ -36,7 +36,7 @@ bool BatchTracker::accept(PlayerIndex player, const wire::Report& report) {
   Entry& entry = entries_[report.leg() - first_];
   BatchResult& result = entry.result;
   if (entry.has_reported[player] || report.has_state() != result.batch.wants_state) return false;
-  if (result.batch.wants_iterate && !accept_standing(player, report, result)) return false;
+  if (result.batch.wants_iterate && !accept_iterate(player, report, result)) return false;
   if (result.batch.wants_state) result.snapshot.put(player, decode(report.state()));
   result.traffic += decode(report.heard());
   entry.has_reported[player] = true;
@@ -44,10 +44,13 @@ bool BatchTracker::accept(PlayerIndex player, const wire::Report& report) {
   return true;
 }
 
-bool BatchTracker::accept_standing(PlayerIndex player, const wire::Report& report,
-                                   BatchResult& result) const {
+bool BatchTracker::accept_iterate(PlayerIndex player, const wire::Report& report,
+                                  BatchResult& result) const {
   Iterate iterate = decode(report.standing());
-  if (iterate.estimate.size() != game_.layout.dimension() ||
+  // A private cost is reported at the estimate, which must then be of the joint decision.
+  const bool is_own_only =
+      game_.costs[player].program && iterate.estimate.size() == game_.layout.block(player).size;
+  if ((iterate.estimate.size() != game_.layout.dimension() && !is_own_only) ||
       iterate.multipliers.size() != game_.shared.size()) {
     return false;
   }

@@ -33,7 +33,7 @@ class BatchTracker {
     std::size_t missing = 0;
   };
 
-  bool accept_standing(PlayerIndex player, const wire::Report& report, BatchResult& result) const;
+  bool accept_iterate(PlayerIndex player, const wire::Report& report, BatchResult& result) const;
 
   const Game& game_;
   std::deque<Entry> entries_;

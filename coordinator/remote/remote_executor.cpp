@@ -108,7 +108,7 @@ void RemoteExecutor::welcome(PlayerIndex player) {
   wire::ToAgent message;
   wire::Welcome& welcome = *message.mutable_welcome();
   welcome.set_player(agents_[player].name);
-  *welcome.mutable_share() = encode(config_of(scenario_, player));
+  *welcome.mutable_share() = encode(method_kind(scenario_.method.name)->config(scenario_, player));
   if (const std::optional<Program>& cost = scenario_.game.costs[player].program) {
     *welcome.mutable_cost() = encode(*cost);
   } else {

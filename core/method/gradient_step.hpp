@@ -1,38 +1,30 @@
 #pragma once
 
-#include "core/error.hpp"
-#include "core/method/method.hpp"
+#include "core/game/local_problem.hpp"
 
 namespace nashnet {
 
-/// The projected gradient step on a player's own entries, which the paper's rules all share.
-/// It has two halves because Euler reads the gradient before the estimate is mixed.
-///
-/// Unless the user gave every gain, a step is shortened so as to stay in the cost's domain.
+/// The proximal gradient step on a player's own entries of its estimate. It has two halves because
+/// Euler reads the gradient before the estimate is mixed.
 class GradientStep {
  public:
-  GradientStep(const PlayerConfig& config, Cost& cost);
+  explicit GradientStep(LocalProblem& problem) : problem_(problem), gradient_(problem.own().size) {}
 
-  void configure(const Gains& gains);
+  /// One step size an own coordinate. With `keeps_to_domain`, a step is shortened so as to stay
+  /// where the cost is defined.
+  void configure(Vector steps, bool keeps_to_domain);
   void evaluate(VectorView estimate);
   void take(Vector& estimate);
 
  private:
-  void descend(Vector& estimate, double fraction) const;
   void shorten(const Vector& from, Vector& to, Movers movers) const;
 
-  Cost& cost_;
-  Block own_;
-  Box bounds_;
+  LocalProblem& problem_;
   Vector steps_;
   bool keeps_to_domain_ = false;
   Vector gradient_;
   Vector evaluated_at_;
   Vector mixed_;
 };
-
-inline void require_state_size(const MethodState& state, std::size_t size) {
-  if (state.own.size() != size) throw RunError("a saved state does not fit this game");
-}
 
 }  // namespace nashnet

@@ -4,9 +4,10 @@ namespace nashnet {
 
 LocalNetwork::LocalNetwork(const Scenario& scenario, const Costs& costs, Round round)
     : sent_(costs.size()), received_(costs.size()), round_(round) {
+  const MethodKindPtr kind = method_kind(scenario.method.name);
   players_.reserve(costs.size());
   for (PlayerIndex index = 0; index < costs.size(); ++index) {
-    players_.emplace_back(config_of(scenario, index), costs[index]);
+    players_.emplace_back(kind->config(scenario, index), costs[index]);
   }
 }
 

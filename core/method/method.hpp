@@ -1,66 +1,35 @@
 #pragma once
 
-#include <algorithm>
-#include <memory>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "core/game/cost.hpp"
-#include "core/game/game.hpp"
+#include "core/named_values.hpp"
 #include "core/scenario.hpp"
 
+// The players' half of a method. core/method/registry.hpp has the rest.
 namespace nashnet {
 
 /// All that one player is told about a run, apart from its cost and its in-neighbours.
 struct PlayerConfig {
   PlayerIndex self = 0;
-  std::string method;
-  Balance balance = Balance::kEstimated;
+  MethodOptions method;
   Layout layout;
   Vector start;
-  Box box;  ///< Others' bounds are infinite unless the method shares one point.
+  Box box;  ///< Others' bounds are infinite unless the method needs them.
   std::vector<SharedConstraint> shared;
   NetworkOptions network;
 };
 
-struct Gains {
-  double alpha = 0;
-  double step = 0;
-  /// The xi-estimator's own step. Exact Euler has it equal to `step`.
-  double xi_step = 0;
-  /// The most of its estimate that a player gives up to its neighbours in one round:
-  /// step * alpha * xi_i * in-degree is cut to this. Exact Euler has no cap.
-  double mixing_cap = kInfinity;
-  /// What multiplies `step` in each coordinate's gradient step; empty if nothing does. A player is
-  /// told those of its own coordinates.
-  Vector step_scales;
-
-  [[nodiscard]] bool is_exact_euler() const { return mixing_cap == kInfinity; }
-  /// What the owner of `own` is told. The least of its scales goes into its step and out of its
-  /// alpha, which is all that a player with one coordinate needs to know.
-  [[nodiscard]] Gains of_player(Block own) const {
-    Gains told{alpha, step, xi_step, mixing_cap};
-    if (step_scales.empty()) return told;
-    const double least = std::ranges::min(own.of(step_scales));
-    told.alpha /= least;
-    told.step *= least;
-    for (const double scale : own.of(step_scales)) told.step_scales.push_back(scale / least);
-    return told;
-  }
-};
-
 /// What a player is told between two rounds, and before the first.
 struct PlayerSetup {
-  Gains gains;
-  double exact_xi = 0;      ///< Its own entry of xi, under `balance: exact` only.
+  NamedVectors parameters;  ///< From the method's Controller.
   bool start_over = false;  ///< Return the estimate to the start.
   bool new_graph = false;   ///< The in-neighbours below replace the earlier ones.
   std::vector<Neighbour> in_neighbours;
 };
 
-/// What a player says in one round. Each method gives the two lists their meaning.
+/// What a player sends in one round. Each method gives the two lists their meaning.
 struct Message {
   Vector values;
   std::vector<std::uint64_t> tags;
@@ -82,13 +51,13 @@ struct Traffic {
   }
 };
 
-/// Where a player stands.
+/// What a player shows to the verdict and the trace.
 struct Iterate {
-  Vector estimate;          ///< Of the joint decision; its own block is its real decision.
-  Vector multipliers;       ///< One a shared constraint.
-  double xi = kNotANumber;  ///< Its estimate of its own entry, if the method has one.
-  double xi_movement = 0;   ///< The largest change in its xi estimate in the last round.
-  std::string fault;        ///< Why the run cannot be trusted to go on; usually empty.
+  /// Of the joint decision, whose own block is the player's real decision; or that block alone.
+  Vector estimate;
+  Vector multipliers;  ///< One a shared constraint.
+  NamedValues series;  ///< The method's own.
+  std::string fault;   ///< Why the run cannot be trusted to go on; usually empty.
 };
 
 /// A method's whole state. Players often hold the same `common` part, which is then stored once.
@@ -106,7 +75,7 @@ class Method {
   Method& operator=(const Method&) = delete;
   virtual ~Method() = default;
 
-  /// The first directive has `new_graph` set. After one, `load` may follow.
+  /// The first setup has `new_graph` set. After one, `load` may follow.
   virtual void apply(const PlayerSetup& setup) = 0;
   /// Overwrites `out`, reusing its storage.
   virtual void write_message(Message& out) const = 0;
@@ -121,21 +90,5 @@ class Method {
   /// Throws RunError if `state` is not one that `save` could have given.
   virtual void load(const MethodState& state) = 0;
 };
-
-/// A method as scenarios name it.
-struct MethodKind {
-  std::string_view name;
-  /// `cost` outlives the method.
-  std::unique_ptr<Method> (*make)(const PlayerConfig& config, Cost& cost) = nullptr;
-  bool uses_alpha = false;
-  bool uses_step = false;
-  bool needs_complete_graph = false;
-  /// All players compute one point, so they know all bounds and can meet shared constraints.
-  bool shares_one_point = false;
-};
-
-std::span<const MethodKind> method_kinds();
-/// Throws InputError for an unknown name.
-const MethodKind& method_kind(std::string_view name);
 
 }  // namespace nashnet

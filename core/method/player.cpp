@@ -6,31 +6,13 @@
 
 namespace nashnet {
 
-PlayerConfig config_of(const Scenario& scenario, PlayerIndex player) {
-  const Game& game = scenario.game;
-  PlayerConfig config{.self = player,
-                      .method = scenario.method.name,
-                      .balance = scenario.method.balance,
-                      .layout = game.layout,
-                      .start = game.start,
-                      .box = game.box,
-                      .shared = game.shared,
-                      .network = scenario.network};
-  if (method_kind(config.method).shares_one_point) return config;
-  const Block own = game.layout.block(player);
-  for (std::size_t k = 0; k < game.layout.dimension(); ++k) {
-    if (k >= own.offset && k < own.end()) continue;
-    config.box.lower[k] = -kInfinity;
-    config.box.upper[k] = kInfinity;
-  }
-  return config;
-}
-
 Player::Player(const PlayerConfig& config, std::shared_ptr<Cost> cost)
     : self_(config.self),
       network_(config.network),
-      cost_(std::move(cost)),
-      method_(method_kind(config.method).make(config, *cost_)) {}
+      kind_(method_kind(config.method.name)),
+      problem_(std::make_unique<LocalProblem>(std::move(cost), config.layout.block(config.self),
+                                              config.box)),
+      method_(kind_->make(config, *problem_)) {}
 
 void Player::apply(const PlayerSetup& setup) {
   method_->apply(setup);

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/method/faulty_link.hpp"
-#include "core/method/method.hpp"
+#include "core/method/registry.hpp"
 
 namespace nashnet {
 
@@ -15,9 +15,6 @@ struct PlayerState {
   std::vector<std::vector<HeldMessage>> links;  ///< One an in-neighbour, on faulty links only.
 };
 
-/// What `player` is told about `scenario`.
-PlayerConfig config_of(const Scenario& scenario, PlayerIndex player);
-
 /// A method behind its simulated links: the whole of a player, on either engine.
 class Player {
  public:
@@ -25,7 +22,7 @@ class Player {
 
   void apply(const PlayerSetup& setup);
   void write_message(Message& out) const { method_->write_message(out); }
-  /// Plays round number `round`, from 0, given what each in-neighbour said in it.
+  /// Plays round number `round`, from 0, given what each in-neighbour sent in it.
   void step(Round round, std::span<const Message* const> sent);
 
   [[nodiscard]] bool is_well_formed(const Message& message) const {
@@ -39,7 +36,8 @@ class Player {
  private:
   PlayerIndex self_;
   NetworkOptions network_;
-  std::shared_ptr<Cost> cost_;
+  MethodKindPtr kind_;
+  std::unique_ptr<LocalProblem> problem_;
   std::unique_ptr<Method> method_;
   std::vector<FaultyLink> links_;
   std::vector<const Message*> received_;

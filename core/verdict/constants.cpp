@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/graph/spectrum.hpp"
 #include "core/numerics/linear_algebra.hpp"
 #include "core/verdict/jacobian.hpp"
 #include "core/verdict/residuals.hpp"
@@ -109,16 +108,6 @@ std::optional<GameConstants> game_constants(const Game& game, const Costs& costs
     }
   }
   return constants.samples > 0 ? std::optional(constants) : std::nullopt;
-}
-
-double alpha_bound(const GameConstants& constants, const Digraph& graph, Balance balance) {
-  if (!constants.is_strongly_monotone()) return kInfinity;
-  if (graph.size() == 1) return 0;
-  double connectivity = lambda2(graph, left_null_vector(graph));
-  // On the balanced graph that this rule is meant for, every xi_i is 1 / N.
-  if (balance == Balance::kNone) connectivity *= static_cast<double>(graph.size());
-  const double l = std::max(constants.lipschitz, constants.extended_lipschitz);
-  return l * (l / constants.monotonicity + 1) / connectivity;
 }
 
 bool is_quadratic(const Costs& costs) {

@@ -24,10 +24,6 @@ struct GameConstants {
 /// Nothing if the game is too large, or has no finite curvature at any point tried.
 std::optional<GameConstants> game_constants(const Game& game, const Costs& costs);
 
-/// The alpha above which the paper proves convergence: (l^2 / monotonicity + l) / lambda2, where l
-/// is the larger Lipschitz constant. Infinite unless the game is strongly monotone.
-double alpha_bound(const GameConstants& constants, const Digraph& graph, Balance balance);
-
 bool is_quadratic(const Costs& costs);
 bool has_private_player(const Game& game);
 

@@ -76,11 +76,19 @@ Residuals compute_residuals(const Game& game, const Costs& costs, std::span<cons
                             Round round) {
   Residuals result{.round = round, .multipliers = iterates.front().multipliers};
   result.multipliers.resize(game.shared.size());
+  const auto holds_joint_decision = [&](const Iterate& iterate) {
+    return iterate.estimate.size() == game.layout.dimension();
+  };
   for (PlayerIndex player = 0; player < iterates.size(); ++player) {
     const Iterate& iterate = iterates[player];
-    const VectorView own = game.layout.block(player).of(iterate.estimate);
+    const VectorView own = holds_joint_decision(iterate)
+                               ? game.layout.block(player).of(iterate.estimate)
+                               : VectorView(iterate.estimate);
     result.decisions.insert(result.decisions.end(), own.begin(), own.end());
-    result.xi_movement = std::max(result.xi_movement, iterate.xi_movement);
+    for (const auto& [name, value] : iterate.series) {
+      double& largest = result.series.try_emplace(name, value).first->second;
+      largest = std::max(largest, value);
+    }
     if (!result.undefined && !(all_finite(iterate.estimate) && all_finite(iterate.multipliers))) {
       result.undefined = player;
     }
@@ -89,6 +97,7 @@ Residuals compute_residuals(const Game& game, const Costs& costs, std::span<cons
 
   double disagreement = 0;
   for (const Iterate& iterate : iterates) {
+    if (!holds_joint_decision(iterate)) continue;
     for (std::size_t k = 0; k < result.decisions.size(); ++k) {
       disagreement = std::max(disagreement, std::abs(iterate.estimate[k] - result.decisions[k]));
     }

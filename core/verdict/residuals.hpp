@@ -22,7 +22,7 @@ struct Residuals {
   double residual = kInfinity;
   double disagreement = kInfinity;
   double violation = 0;  ///< Of the shared constraints, and of their complementarity.
-  double xi_movement = 0;
+  NamedValues series;    ///< The largest, over the players, of each of the method's own.
   std::optional<PlayerIndex> undefined;  ///< A player whose estimate or cost is not finite.
   /// A player whose cost is undefined at x, or has a pole between the start and x.
   std::optional<PlayerIndex> outside_domain;

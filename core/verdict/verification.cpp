@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/method/consensus/wording.hpp"
 #include "core/numerics/linear_algebra.hpp"
+#include "core/verdict/messages.hpp"
 
 namespace nashnet {
 namespace {
@@ -129,7 +129,7 @@ Verification verify(const Scenario& scenario, const Costs& costs, const Residual
   if (const auto player =
           at.outside_domain ? at.outside_domain : first_without_value(costs, at.decisions)) {
     return {Result::kRefuted, kInfinity,
-            "the players have come to rest, but " + domain_message(scenario, *player)};
+            "the players have come to rest, but " + domain_message(scenario, *player, "")};
   }
   const double tolerance = scenario.stop.tolerance;
   const double limit = kPromisedTolerances * tolerance / kSafetyFactor;

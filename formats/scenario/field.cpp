@@ -36,8 +36,8 @@ constexpr auto kKeys = std::to_array<Keys>({
     {"", "parameters cost payoff"},
 });
 
-std::string advice_on(const std::string& key, Section section) {
-  const auto known = split_words(kKeys[static_cast<std::size_t>(section)].words);
+std::string advice_on(const std::string& key, Section section,
+                      const std::vector<std::string>& known) {
   for (const auto& [location, words] : kKeys) {
     if (section < Section::kSwap && !location.empty() &&
         std::ranges::count(split_words(words), key) > 0) {
@@ -57,13 +57,16 @@ bool Field::is_word(std::string_view word) const {
 }
 
 Field Field::as(Section section) const {
-  const auto known = split_words(kKeys[static_cast<std::size_t>(section)].words);
+  return as(section, split_words(kKeys[static_cast<std::size_t>(section)].words));
+}
+
+Field Field::as(Section section, const std::vector<std::string>& known) const {
   if (*this && !is_map()) fail_expecting(fmt::format("keys ({})", fmt::join(known, ", ")));
   for (const Field& entry : entries()) {
     if (std::ranges::count(known, entry.key()) > 0) continue;
     Field(entry.node_, *entry.node_, path_)
         .fail(fmt::format("unknown key {}; {}", excerpt(entry.key()),
-                          advice_on(entry.key(), section)));
+                          advice_on(entry.key(), section, known)));
   }
   return *this;
 }

@@ -41,6 +41,8 @@ class Field {
 
   /// The same field, once it is known to be empty or a map with no keys but those of `section`.
   [[nodiscard]] Field as(Section section) const;
+  /// For a section whose keys are `known` in place of the usual ones.
+  [[nodiscard]] Field as(Section section, const std::vector<std::string>& known) const;
   [[nodiscard]] Field operator[](std::string_view key) const;
   [[nodiscard]] std::vector<Field> entries() const;  ///< Of a map.
   [[nodiscard]] std::vector<Field> items() const;    ///< Of a list.

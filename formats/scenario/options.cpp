@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "core/method/method.hpp"
 #include "formats/text/strings.hpp"
 
 namespace nashnet {
@@ -19,71 +18,9 @@ std::optional<Round> rounds_or_auto(const Field& field) {
   return is_chosen(field) ? std::optional(field.whole(1, kMaxRounds, ", or auto")) : std::nullopt;
 }
 
-const MethodKind& choose_kind(const Field& name, const Game& game,
-                              std::vector<std::string>& notices) {
-  if (!name && game.shared.empty()) return method_kind(MethodOptions{}.name);
-  if (!name) {
-    notices.emplace_back("the game has shared constraints, so the method is flood");
-    return method_kind("flood");
-  }
-  std::vector<std::string> names;
-  for (const MethodKind& kind : method_kinds()) names.emplace_back(kind.name);
-  const MethodKind& kind = method_kinds()[name.choice(names)];
-  if (!game.shared.empty() && !kind.shares_one_point) {
-    name.fail(fmt::format("{} cannot meet shared constraints; use flood", kind.name));
-  }
-  return kind;
-}
-
-void require_complete(const Digraph& graph, std::string_view when, const Field& name) {
-  for (PlayerIndex listener = 0; listener < graph.size(); ++listener) {
-    const std::size_t heard = graph.in_neighbours(listener).size();
-    if (heard + 1 == graph.size()) continue;
-    name.fail(
-        fmt::format("{} needs a complete graph, but{} player {} hears only {} of the {} "
-                    "others; use consensus or flood",
-                    name.text(), when, graph.names()[listener], heard, graph.size() - 1));
-  }
-}
-
 }  // namespace
 
 Round read_rounds(const Field& field, Round least) { return field.whole(least, kMaxRounds); }
-
-MethodOptions read_method(const Field& section, const Scenario& scenario,
-                          std::vector<std::string>& notices) {
-  const Field keys = section.as(Section::kMethod);
-  const MethodKind& kind = choose_kind(keys["name"], scenario.game, notices);
-  if (kind.needs_complete_graph) {
-    require_complete(scenario.graph, "", keys["name"]);
-    for (const auto& [round, graph] : scenario.schedule.swaps) {
-      require_complete(graph, fmt::format(" from round {}", round), keys["name"]);
-    }
-  }
-
-  MethodOptions method{.name = std::string(kind.name)};
-  method.alpha_from_theorem = keys["alpha"].is_word("theorem");
-  if (is_chosen(keys["alpha"]) && !method.alpha_from_theorem) {
-    method.alpha = keys["alpha"].positive(", auto or theorem");
-  }
-  if (is_chosen(keys["step"])) method.step = keys["step"].positive(", or auto");
-  if (keys["balance"]) {
-    method.balance = static_cast<Balance>(keys["balance"].choice({"estimated", "exact", "none"}));
-  }
-
-  const auto ignore = [&](auto& option, std::string_view key, auto neutral) {
-    if (option == neutral) return;
-    option = neutral;
-    notices.push_back(fmt::format("{} has no {}, so method.{} is ignored", kind.name, key, key));
-  };
-  if (!kind.uses_alpha) {
-    ignore(method.alpha, "alpha", std::nullopt);
-    ignore(method.alpha_from_theorem, "alpha", false);
-    ignore(method.balance, "balance", Balance::kEstimated);
-  }
-  if (!kind.uses_step) ignore(method.step, "step", std::nullopt);
-  return method;
-}
 
 StopOptions read_stop(const Field& section) {
   const Field keys = section.as(Section::kStop);

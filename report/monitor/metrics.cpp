@@ -2,6 +2,7 @@
 
 #include "report/documents.hpp"
 #include "report/monitor/run_view.hpp"
+#include "report/released_fields.hpp"
 #include "report/text.hpp"
 
 namespace nashnet {
@@ -54,7 +55,8 @@ void add_run(Exposition& out, const RunView& view) {
   out.metric("residual", "Largest distance from a best response.").value(sample.residual);
   out.metric("disagreement", "Largest error in a player's estimate.").value(sample.disagreement);
   out.metric("violation", "Largest breach of a shared constraint.").value(sample.violation);
-  out.metric("xi_movement", "Largest change of xi in one round.").value(sample.xi_movement);
+  out.metric("xi_movement", "Largest change of xi in one round.")
+      .value(released::xi_movement(sample));
   if (const auto rate = view.forecast.rate()) {
     out.metric("convergence_rate", "The error goes as exp(-rate * round).").value(*rate);
   }
@@ -79,7 +81,7 @@ void add_players(Exposition& out, const RunView& view) {
   if (!view.sample) return;
   const Sample& sample = *view.sample;
   out.metric("player_xi", "The player's estimate of its own entry of xi.");
-  for_each_player([&](PlayerIndex i) { return sample.xi[i]; });
+  for_each_player([&](PlayerIndex i) { return released::xi(sample.player_series[i]); });
   out.metric("player_decision", "One coordinate of the player's decision.");
   for (PlayerIndex player = 0; player < agents.size(); ++player) {
     const std::string name = label("player", agents[player].name);

@@ -3,6 +3,7 @@
 
 #include "report/documents.hpp"
 #include "report/monitor/run_view.hpp"
+#include "report/released_fields.hpp"
 #include "report/run_files.hpp"
 
 namespace nashnet {
@@ -23,7 +24,7 @@ Json player_json(const RunView& view, PlayerIndex player) {
   if (const auto& sample = view.sample) {
     const VectorView decision = view.layout.block(player).of(sample->decisions);
     json["decision"] = Vector(decision.begin(), decision.end());
-    json["xi"] = sample->xi[player];
+    json["xi"] = released::xi(sample->player_series[player]);
   }
   return json;
 }

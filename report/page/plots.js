@@ -156,6 +156,18 @@ function xiFigure(run, view) {
   });
 }
 
+/** A figure for each series that the method names. */
+function seriesFigures(run, view) {
+  return run.series.map(({ name, values }) => {
+    const [low, high] = extentOf(values);
+    return timeChart([run], view, {
+      id: `series-${name}`, title: name, y: { label: name, log: low >= 0 && high > 1e3 * values.at(-1) },
+      series: [{ ...traceSeries(run, view, name, { paint: paintOf(0, 1) }), ys: values }],
+      caption: `A series of ${run.settings.method}: the largest over the players.`,
+    });
+  });
+}
+
 function weightedErrorFigure(run, view) {
   const [id, title] = ["weighted-error", "Time-weighted error"];
   if (!run.isVerified) {
@@ -226,7 +238,8 @@ function topologyFigure(run, view) {
 /** `peers` are the runs whose decisions share this one's window, so that they compare by eye. */
 function figuresOf(run, view, peers) {
   return [convergenceFigure(run, view), decisionsFigure(run, view, peers), topologyFigure(run, view),
-          xiFigure(run, view), weightedErrorFigure(run, view), lastPointFigure(run, view)]
+          xiFigure(run, view), ...seriesFigures(run, view), weightedErrorFigure(run, view),
+          lastPointFigure(run, view)]
     .filter(Boolean);
 }
 

@@ -41,7 +41,9 @@ class Run {
     }
     this.events.sort((a, b) => a.round - b.round);
 
-    const columns = parseColumns(files["trace.csv"], TRACE_COLUMNS.length);
+    const names = description.series ?? [];
+    const columns = parseColumns(files["trace.csv"], TRACE_COLUMNS.length + names.length);
+    this.series = names.map((name, k) => ({ name, values: columns[TRACE_COLUMNS.length + k] }));
     this.trace = Object.fromEntries(TRACE_COLUMNS.map((name, k) => [name, columns[k]]));
     this.readPlayers(description.players, files["players.csv"]);
   }
@@ -85,7 +87,7 @@ class Run {
   }
 
   get hasStep() {
-    return this.settings.method !== "flood";
+    return this.latest("time") !== this.latest("round");
   }
 
   get threshold() {

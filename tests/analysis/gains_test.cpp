@@ -33,7 +33,7 @@ TEST(AutomaticGains, NeedAtMostTwiceTheRoundsOfTheBestPairOnAGrid) {
   for (const double alpha : {6, 9, 12, 15, 20}) {
     for (const double step : {0.2, 0.25, 0.3, 0.35}) {
       Match match = make_match(cournot_game(), paper_graph());
-      match.scenario.method = {.alpha = alpha, .step = step};
+      match.scenario.method = consensus_with(alpha, step);
       match.scenario.stop.max_rounds = best;
       const InlineRun run = play(match);
       if (run.verdict.status == Status::kConverged) best = run.residuals.round;
@@ -53,12 +53,12 @@ TEST(AutomaticGains, DoNotMindTheUnitsOfCostsAndWeights) {
 }
 
 TEST(AutomaticGains, KeepTheOneThatIsGiven) {
-  const InlineRun given_alpha = play_paper({.alpha = 7});
+  const InlineRun given_alpha = play_paper(consensus_with(7, 0));
   expect_answer(given_alpha, cournot_game().centre);
-  EXPECT_EQ(given_alpha.gains.alpha, 7);
-  const InlineRun given_step = play_paper({.step = 0.1});
+  EXPECT_EQ(given_alpha.settings.at("alpha"), 7);
+  const InlineRun given_step = play_paper(consensus_with(0, 0.1));
   expect_answer(given_step, cournot_game().centre);
-  EXPECT_EQ(given_step.gains.step, 0.1);
+  EXPECT_EQ(given_step.settings.at("step"), 0.1);
 }
 
 TEST(AutomaticGains, FollowACurvatureThatChangesAndSaySo) {
@@ -70,7 +70,7 @@ TEST(AutomaticGains, FollowACurvatureThatChangesAndSaySo) {
 TEST(TheoremsAlpha, RunsWithoutOverflow) {
   const InlineRun run = play_paper({.alpha_from_theorem = true});
   expect_answer(run, cournot_game().centre);
-  EXPECT_NEAR(run.gains.alpha, 1.01 * 2943.7, 0.1);
+  EXPECT_NEAR(run.settings.at("alpha"), 1.01 * 2943.7, 0.1);
 }
 
 TEST(TheoremsAlpha, IsRefusedWhereTheTheoremIsSilent) {
@@ -83,7 +83,7 @@ TEST(TheoremsAlpha, IsRefusedWhereTheTheoremIsSilent) {
 }
 
 TEST(GivenGains, AStepThatIsTooLargeIsWarnedOfAndDiverges) {
-  const InlineRun run = play_paper({.alpha = 10, .step = 1.5});
+  const InlineRun run = play_paper(consensus_with(10, 1.5));
   EXPECT_EQ(run.verdict.status, Status::kDiverged);
   EXPECT_THAT(run.verdict.message, HasSubstr("step"));
   EXPECT_THAT(run.warnings, Contains(HasSubstr("step")));

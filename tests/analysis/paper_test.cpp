@@ -5,7 +5,7 @@
 #include "core/graph/generators.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
-#include "core/verdict/constants.hpp"
+#include "core/method/consensus/tuning.hpp"
 #include "tests/support/hand_made_games.hpp"
 #include "tests/support/run_inline.hpp"
 
@@ -24,8 +24,9 @@ class Trajectory {
     network_.emplace(match_.scenario, match_.costs);
     const Vector xi = left_null_vector(graph);
     for (PlayerIndex player = 0; player < graph.size(); ++player) {
-      network_->apply(player, {.gains = {method.alpha.value_or(0), *method.step, *method.step},
-                               .exact_xi = xi[player],
+      const double step = *method.number("step");
+      const Gains gains{method.number("alpha").value_or(0), step, step, kInfinity, {}, xi[player]};
+      network_->apply(player, {.parameters = gains.to_parameters(),
                                .new_graph = true,
                                .in_neighbours = graph.in_neighbours(player)});
     }
@@ -68,8 +69,8 @@ void expect_exponential(Trajectory trajectory, Round stretch) {
 MethodOptions above_the_bound(const QuadraticGame& game, const Digraph& graph, Balance balance) {
   const Match match = make_match(game, graph);
   const GameConstants constants = game_constants(match.scenario.game, match.costs).value();
-  const double alpha = 1.01 * alpha_bound(constants, graph, balance);
-  return {.alpha = alpha, .step = 0.25 / alpha, .balance = balance};
+  const double alpha = 1.01 * consensus::alpha_bound(constants, graph, balance);
+  return consensus_with(alpha, 0.25 / alpha, balance);
 }
 
 Digraph unbalanced_triangle() { return numbered_graph(3, {{0, 1}, {1, 2}, {2, 0}, {0, 2}}); }
@@ -99,14 +100,13 @@ TEST(GadjovAndPavel, ConvergeOnAnUndirectedGraphThatIsCoupledStronglyEnough) {
   // lambda2 is 30, above l^2 / monotonicity + l = 20.
   const Digraph triangle =
       numbered_graph(3, {{0, 1, 10}, {1, 0, 10}, {1, 2, 10}, {2, 1, 10}, {0, 2, 10}, {2, 0, 10}});
-  expect_exponential(
-      {cournot_game(3), triangle, {.alpha = 1, .step = 0.02, .balance = Balance::kNone}}, 500);
+  expect_exponential({cournot_game(3), triangle, consensus_with(1, 0.02, Balance::kNone)}, 500);
 }
 
 TEST(TheoremOne, TheGainAlphaSufficesOnABalancedDigraph) {
   const Digraph ring = numbered_graph(3, {{0, 1}, {1, 2}, {2, 0}});
   const MethodOptions method = above_the_bound(cournot_game(3), ring, Balance::kNone);
-  EXPECT_NEAR(*method.alpha, 1.01 * 20 / 1.5, 1e-6);
+  EXPECT_NEAR(*method.number("alpha"), 1.01 * 20 / 1.5, 1e-6);
   expect_exponential({cournot_game(3), ring, method}, 500);
 }
 
@@ -129,18 +129,18 @@ TEST(LemmaOnKnownXi, TheRuleConvergesOnAnUnbalancedDigraph) {
 }
 
 TEST(LemmaOnTheEstimator, EachOwnEntryStaysPositive) {
-  Trajectory trajectory(cournot_game(), paper_graph(), {.alpha = 2, .step = 0.1});
+  Trajectory trajectory(cournot_game(), paper_graph(), consensus_with(2, 0.1));
   for (Round round = 0; round < 300; ++round) {
-    for (const Iterate& iterate : trajectory.at(round)) ASSERT_GT(iterate.xi, 0);
+    for (const Iterate& iterate : trajectory.at(round)) ASSERT_GT(iterate.series.at("xi"), 0);
   }
 }
 
 TEST(LemmaOnTheEstimator, EachOwnEntryConvergesExponentially) {
-  Trajectory trajectory(cournot_game(), paper_graph(), {.alpha = 2, .step = 0.1});
+  Trajectory trajectory(cournot_game(), paper_graph(), consensus_with(2, 0.1));
   for (Round round = 100; round <= 500; round += 100) {
     const std::vector<Iterate> iterates = trajectory.at(round);
     for (PlayerIndex player = 0; player < 8; ++player) {
-      EXPECT_NEAR(iterates[player].xi, kPaperXi[player], std::pow(10, -round / 100));
+      EXPECT_NEAR(iterates[player].series.at("xi"), kPaperXi[player], std::pow(10, -round / 100));
     }
   }
 }
@@ -154,19 +154,19 @@ TEST(TheoremTwo, TheWholeAlgorithmConvergesWithNobodyKnowingXi) {
 TEST(Simulation, ReachesThePublishedAnswerAtBothPublishedGains) {
   for (const double alpha : {2, 10}) {
     Match match = make_match(cournot_game(), paper_graph());
-    match.scenario.method = {.alpha = alpha, .step = 0.1};
+    match.scenario.method = consensus_with(alpha, 0.1);
     const InlineRun run = run_inline(match.scenario, match.costs);
     ASSERT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
     for (PlayerIndex player = 0; player < 8; ++player) {
       EXPECT_NEAR(run.residuals.decisions[player], 46 - 4 * static_cast<double>(player + 1), 1e-5);
-      EXPECT_NEAR(run.iterates[player].xi, kPaperXi[player], 1e-12);
+      EXPECT_NEAR(run.iterates[player].series.at("xi"), kPaperXi[player], 1e-12);
     }
   }
 }
 
 TEST(Simulation, ALargerGainConvergesFaster) {
-  EXPECT_LT(Trajectory(cournot_game(), paper_graph(), {.alpha = 10, .step = 0.1}).error_at(2000),
-            Trajectory(cournot_game(), paper_graph(), {.alpha = 2, .step = 0.1}).error_at(2000));
+  EXPECT_LT(Trajectory(cournot_game(), paper_graph(), consensus_with(10, 0.1)).error_at(2000),
+            Trajectory(cournot_game(), paper_graph(), consensus_with(2, 0.1)).error_at(2000));
 }
 
 }  // namespace

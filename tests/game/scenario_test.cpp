@@ -73,9 +73,9 @@ network: {loss: 0.1, delay: 2, seed: 18446744073709551557}
   EXPECT_EQ(scenario.schedule.swaps[0].round, 10);
   EXPECT_NE(scenario.schedule.swaps[0].graph.arrows(), scenario.graph.arrows());
   EXPECT_EQ(scenario.schedule.repeat_every, 25);
-  EXPECT_TRUE(scenario.method.alpha_from_theorem);
-  EXPECT_EQ(scenario.method.step, 0.25);
-  EXPECT_EQ(scenario.method.balance, Balance::kExact);
+  EXPECT_EQ(scenario.method.word("alpha"), "theorem");
+  EXPECT_EQ(scenario.method.number("step"), 0.25);
+  EXPECT_EQ(scenario.method.word("balance"), "exact");
   EXPECT_EQ(scenario.stop.tolerance, 1e-6);
   EXPECT_EQ(scenario.stop.max_rounds, 10'000);
   EXPECT_EQ(scenario.stop.rounds, 10);
@@ -146,7 +146,7 @@ TEST_F(ScenarioFile, SettingsApplyInOrderAndReplaceWhatTheyContradict) {
       with({"method=consensus", "method.alpha=2", "method.alpha=3", "topology.unit_weights=true",
             "game.payoff=-x[i]^2", "stop.rounds=5", "stop.rounds=null"})
           .scenario;
-  EXPECT_EQ(scenario.method.alpha, 3);
+  EXPECT_EQ(scenario.method.number("alpha"), 3);
   EXPECT_TRUE(scenario.game.costs[0].is_payoff);
   EXPECT_FALSE(scenario.stop.rounds);
   const auto file = write("a/s.yaml", "topology: {file: gone, format: gml}\ngame: {cost: 1}");
@@ -189,7 +189,7 @@ game:
   EXPECT_EQ(second.scenario.graph.arrows(), first.scenario.graph.arrows());
   EXPECT_EQ(second.scenario.game.costs[2].program, first.scenario.game.costs[2].program);
   EXPECT_EQ(second.scenario.game.box.upper, (Vector{1, kInfinity, 1.0 / 3}));
-  EXPECT_EQ(second.scenario.method.step, 0.1);
+  EXPECT_EQ(second.scenario.method.number("step"), 0.1);
 }
 
 TEST_F(ScenarioFile, AnErrorNamesItsLine) {

@@ -7,17 +7,18 @@
 #include "core/error.hpp"
 #include "core/method/local_network.hpp"
 #include "tests/support/allocations.hpp"
+#include "tests/support/gains.hpp"
 #include "tests/support/hand_made_games.hpp"
 
 namespace nashnet {
 namespace {
 
-constexpr Gains kEuler{.alpha = 2, .step = 0.125, .xi_step = 0.125};
+const Gains kEuler{.alpha = 2, .step = 0.125, .xi_step = 0.125};
 
 Match three_players(Balance balance = Balance::kEstimated) {
   Match match =
       make_match(cournot_game(3), numbered_graph(3, {{0, 1, 1}, {1, 2, 1}, {2, 0, 1}, {0, 2, 2}}));
-  match.scenario.method.balance = balance;
+  match.scenario.method = consensus_with(0, 0, balance);
   return match;
 }
 
@@ -36,8 +37,8 @@ LocalNetwork start(const Match& match, Gains gains = kEuler, Round round = 0) {
   const Vector exact_xi{0.5, 0.25, 0.125};  // Not the true xi, so that its use shows.
   LocalNetwork network(match.scenario, match.costs, round);
   for (PlayerIndex player = 0; player < match.costs.size(); ++player) {
-    network.apply(player, {.gains = gains,
-                           .exact_xi = exact_xi[player % 3],
+    gains.exact_xi = exact_xi[player % 3];
+    network.apply(player, {.parameters = gains.to_parameters(),
                            .new_graph = true,
                            .in_neighbours = match.scenario.graph.in_neighbours(player)});
   }
@@ -61,9 +62,9 @@ TEST(Consensus, FirstRoundIsAGradientStepInOwnEntries) {
   EXPECT_EQ(estimates_at(network, 1),
             (std::vector<Vector>{{19.5, 0, 0}, {0, 19, 0}, {0, 0, 18.5}}));
   const std::vector<Iterate> iterates = network.iterates();
-  EXPECT_EQ(iterates[0].xi, 1 - 0.125);
-  EXPECT_EQ(iterates[2].xi, 1 - 3 * 0.125);
-  EXPECT_EQ(iterates[2].xi_movement, 3 * 0.125);
+  EXPECT_EQ(iterates[0].series.at("xi"), 1 - 0.125);
+  EXPECT_EQ(iterates[2].series.at("xi"), 1 - 3 * 0.125);
+  EXPECT_EQ(iterates[2].series.at("xi_movement"), 3 * 0.125);
 }
 
 // Before round 2 the gradients are (-117, -114, -111), and the pulls sum_j a_ij (z_i - z_j) are
@@ -112,7 +113,7 @@ TEST(Consensus, EveryEntryOfALongEstimateIsMixedAlike) {
   // Eleven entries take the wide, the narrow and the single path through the mixing loop.
   std::mt19937 random(1);
   Match match = make_match(cournot_game(11), random_graph(11, random));
-  match.scenario.method.balance = Balance::kNone;
+  match.scenario.method = consensus_with(0, 0, Balance::kNone);
   const Gains gains{.alpha = 1.1, .step = 0.07};
   LocalNetwork network = start(match, gains);
   const std::vector<Vector> before = estimates_at(network, 15);
@@ -138,15 +139,16 @@ TEST(Consensus, XiIsSentOnlyWhileItChanges) {
   network.play_until(1000);
   network.player(0).write_message(message);
   EXPECT_EQ(message.values.size(), 3);
-  EXPECT_NEAR(network.iterates()[0].xi, 3.0 / 5, 1e-14);
+  EXPECT_NEAR(network.iterates()[0].series.at("xi"), 3.0 / 5, 1e-14);
 }
 
 TEST(Consensus, NewGraphRestartsXiAndKeepsTheEstimate) {
   const Match match = three_players();
   LocalNetwork network = start(match);
   const Vector before = estimates_at(network, 50)[1];
-  network.apply(1, {.gains = kEuler, .new_graph = true, .in_neighbours = {{2, 1}}});
-  EXPECT_EQ(network.iterates()[1].xi, 1);
+  network.apply(
+      1, {.parameters = kEuler.to_parameters(), .new_graph = true, .in_neighbours = {{2, 1}}});
+  EXPECT_EQ(network.iterates()[1].series.at("xi"), 1);
   EXPECT_EQ(network.iterates()[1].estimate, before);
 }
 
@@ -154,9 +156,9 @@ TEST(Consensus, StartingOverKeepsXi) {
   const Match match = three_players();
   LocalNetwork network = start(match);
   network.play_until(50);
-  const double xi = network.iterates()[1].xi;
-  network.apply(1, {.gains = kEuler, .start_over = true});
-  EXPECT_EQ(network.iterates()[1].xi, xi);
+  const double xi = network.iterates()[1].series.at("xi");
+  network.apply(1, {.parameters = kEuler.to_parameters(), .start_over = true});
+  EXPECT_EQ(network.iterates()[1].series.at("xi"), xi);
   EXPECT_EQ(network.iterates()[1].estimate, match.scenario.game.start);
 }
 
@@ -192,7 +194,7 @@ void expect_same_after_reload(const Match& match, LocalNetwork& original, Gains 
 }
 
 TEST(SavedState, ContinuesWithTheSameBits) {
-  constexpr Gains kSlow{.alpha = 3, .step = 0.01, .xi_step = 0.15, .mixing_cap = 0.05};
+  const Gains kSlow{.alpha = 3, .step = 0.01, .xi_step = 0.15, .mixing_cap = 0.05};
   for (const Match& match : every_rule()) {
     LocalNetwork network = start(match, kSlow);
     for (const Round round : {0, 40, 400}) {  // The last is after xi has come to rest.
@@ -207,7 +209,7 @@ TEST(SavedState, ContinuesWithTheSameBitsJustAfterStartingOver) {
   LocalNetwork network = start(match);
   network.play_until(10);
   for (PlayerIndex player = 0; player < 3; ++player) {
-    network.apply(player, {.gains = kEuler, .start_over = true});
+    network.apply(player, {.parameters = kEuler.to_parameters(), .start_over = true});
   }
   expect_same_after_reload(match, network, kEuler);
 }

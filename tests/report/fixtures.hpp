@@ -38,7 +38,7 @@ inline Sample sample_at(Round round, std::size_t players = 2) {
           .residual = std::exp(-kDecay * rounds),
           .disagreement = 0,
           .decisions = Vector(players, 0.1 + 0.2),
-          .xi = Vector(players, 0.5)};
+          .player_series = std::vector<NamedValues>(players, {{"xi", 0.5}})};
 }
 
 inline std::vector<std::string> lines_of(const std::string& text) {

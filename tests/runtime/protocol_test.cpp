@@ -239,7 +239,7 @@ TEST(Injection, OutlivesACrashOfTheCoordinator) {
   world.restart_coordinator();
   const Summary summary = world.finish();
   expect_same_bits(summary, play_inline(scheduled));
-  EXPECT_NEAR(summary.players[kA].xi, 0.25, 1e-2);
+  EXPECT_NEAR(summary.players[kA].series.at("xi"), 0.25, 1e-2);
 }
 
 }  // namespace

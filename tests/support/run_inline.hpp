@@ -2,13 +2,14 @@
 
 #include "coordinator/supervisor.hpp"
 #include "core/method/local_network.hpp"
+#include "tests/support/gains.hpp"
 
 namespace nashnet {
 
 struct InlineRun {
   Verdict verdict;
   Residuals residuals;
-  Gains gains;
+  NamedValues settings;
   Traffic traffic;
   std::vector<Iterate> iterates;
   std::vector<Event> events;
@@ -34,7 +35,7 @@ inline InlineRun run_inline(const Scenario& scenario, const Costs& costs) {
     if (!check.verdict) continue;
     run.verdict = *check.verdict;
     run.residuals = check.residuals;
-    run.gains = supervisor.gains();
+    run.settings = supervisor.settings();
     run.traffic = network.traffic();
     return run;
   }

@@ -17,7 +17,7 @@ using Kind = Syntax::Kind;
 
 constexpr double kLargestWholeNumber = 1e15;
 
-std::size_t config_of(Allowance allowance, std::size_t sharers) {
+std::size_t share_of(Allowance allowance, std::size_t sharers) {
   return std::min(allowance.formula, allowance.game / sharers);
 }
 
@@ -45,8 +45,8 @@ Expansion::Expansion(const Formula& formula, Scope& scope, std::optional<PlayerI
       scope_(scope),
       player_(player),
       variables_{static_cast<double>(player.value_or(0) + 1), static_cast<double>(coordinate + 1)},
-      max_steps_(config_of(kMaxSteps, player ? scope.players().size() : 1)),
-      max_size_(config_of(kMaxProgramSize, player ? scope.players().size() : 1)) {}
+      max_steps_(share_of(kMaxSteps, player ? scope.players().size() : 1)),
+      max_size_(share_of(kMaxProgramSize, player ? scope.players().size() : 1)) {}
 
 Affine Expansion::expand(const Syntax& syntax) {
   Affine result = expand_unchecked(syntax);
@@ -170,8 +170,8 @@ void Expansion::for_each_turn(std::span<const Syntax> clauses, const std::functi
   const std::int64_t last = whole_number(clause.children[1], "the end of a range");
   spend(clause, static_cast<std::size_t>(std::max<std::int64_t>(last - first + 1, 0)));
   variables_.resize(std::max(variables_.size(), clause.slot + 1));
-  for (std::int64_t change = first; change <= last; ++change) {
-    variables_[clause.slot] = static_cast<double>(change);
+  for (std::int64_t index = first; index <= last; ++index) {
+    variables_[clause.slot] = static_cast<double>(index);
     for_each_turn(clauses.subspan(1), visit);
   }
 }

@@ -6,7 +6,7 @@
 
 #include "core/graph/spectrum.hpp"
 
-namespace nashnet {
+namespace nashnet::consensus {
 namespace {
 
 constexpr std::size_t kFastProducts = 16;
@@ -198,4 +198,4 @@ Vector ConsensusModel::invert_in_agreement(VectorView common, double gain) const
   return game_.solve(right);
 }
 
-}  // namespace nashnet
+}  // namespace nashnet::consensus

@@ -3,11 +3,11 @@
 #include <optional>
 #include <vector>
 
+#include "core/method/consensus/gains.hpp"
 #include "core/numerics/linear_algebra.hpp"
-#include "core/scenario.hpp"
 #include "core/verdict/jacobian.hpp"
 
-namespace nashnet {
+namespace nashnet::consensus {
 
 /// Near a point, a round multiplies the players' errors by I - step * T. Each eigenvalue mu of T is
 /// a mode, which shrinks by |1 - step * mu| a round. A list of modes holds the slowest and the
@@ -70,4 +70,4 @@ class ConsensusModel {
   SquareMatrix resistance_;  ///< The group inverse of M.
 };
 
-}  // namespace nashnet
+}  // namespace nashnet::consensus

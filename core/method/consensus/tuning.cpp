@@ -7,13 +7,15 @@
 #include <cmath>
 #include <map>
 
+#include "core/graph/spectrum.hpp"
 #include "core/method/consensus/modes.hpp"
+#include "core/method/controller.hpp"
 #include "core/verdict/constants.hpp"
 
 // Steps and gains in this file are scaled so that the Jacobian and the mixing both have size 1.
 // The product of the two is then the load.
 
-namespace nashnet {
+namespace nashnet::consensus {
 namespace {
 
 /// Factorising takes seconds beyond this many coordinates.
@@ -79,11 +81,11 @@ class Tuner {
       : graph_(graph),
         step_scales_(std::move(step_scales)),
         request_(request),
-        mixes_(method_kind(scenario.method.name).uses_alpha && graph.size() > 1),
-        estimates_xi_(mixes_ && scenario.method.balance == Balance::kEstimated),
+        mixes_(Options(scenario.method).mixes && graph.size() > 1),
+        estimates_xi_(mixes_ && Options(scenario.method).balance == Balance::kEstimated),
         staleness_(graph.size() > 1 ? staleness(scenario.network) : 0),
         margin_(is_quadratic(costs) && staleness_ == 0 ? 0.94 : 0.85),
-        mixing_(graph, scenario.method.balance) {
+        mixing_(graph, Options(scenario.method).balance) {
     const Layout& layout = scenario.game.layout;
     std::optional<Jacobian> jacobian = jacobian_at(layout, costs, x, local.stiffness);
     if (jacobian) jacobian->rescale(step_scales_);
@@ -102,7 +104,7 @@ class Tuner {
     coupling_ = coupling(layout, *jacobian);
     game_.emplace(layout, std::move(*jacobian), local.active_set);
     if (mixes_) model_.emplace(*game_, mixing_);
-    if (mixes_ && staleness_ == 0 && request.caution == 1) {
+    if (mixes_ && staleness_ == 0 && request.step_divisor == 1) {
       max_load_ = std::max(kSafeLoad, margin_ * stability_limit(mixing_.modes()));
     }
   }
@@ -111,10 +113,10 @@ class Tuner {
     Candidate best = search();
     if (!(best.decay > 0)) best = rule_of_thumb();
     if (!request_.step) {
-      best.step /= request_.caution;
-      if (!request_.alpha) best.gain *= request_.caution;
-    } else if (!request_.alpha && request_.caution > 1) {
-      best.gain = std::min(best.gain, kSafeLoad / best.step) / std::sqrt(request_.caution);
+      best.step /= request_.step_divisor;
+      if (!request_.alpha) best.gain *= request_.step_divisor;
+    } else if (!request_.alpha && request_.step_divisor > 1) {
+      best.gain = std::min(best.gain, kSafeLoad / best.step) / std::sqrt(request_.step_divisor);
     }
     return describe(best);
   }
@@ -340,8 +342,8 @@ LocalCurvature local_curvature_at(const Game& game, const Costs& costs, const Re
   return local;
 }
 
-Tuning tune(const Scenario& scenario, const Costs& costs, const Digraph& graph, VectorView x,
-            const LocalCurvature& local, const TuningRequest& request) {
+Tuning fastest_gains(const Scenario& scenario, const Costs& costs, const Digraph& graph,
+                     VectorView x, const LocalCurvature& local, const TuningRequest& request) {
   Tuner uniform(scenario, costs, graph, x, local, request);
   // A gain that the user gave is in the game's own units.
   Vector scales = request.alpha || request.step ? Vector() : jacobi_scales(local);
@@ -359,15 +361,14 @@ Tuning tune(const Scenario& scenario, const Costs& costs, const Digraph& graph, 
   return is_plain_better ? plain : scaled;
 }
 
-double staleness(const NetworkOptions& network) {
-  const auto delays = static_cast<double>(network.delay + 1);
-  double mean = 0;
-  double none_newer = 1;
-  for (Round age = 0; age < network.delay && none_newer > 1e-9; ++age) {
-    none_newer *= 1 - (1 - network.loss) * static_cast<double>(age + 1) / delays;
-    mean += none_newer;
-  }
-  return mean + none_newer * network.loss / (1 - network.loss);
+double alpha_bound(const GameConstants& constants, const Digraph& graph, Balance balance) {
+  if (!constants.is_strongly_monotone()) return kInfinity;
+  if (graph.size() == 1) return 0;
+  double connectivity = lambda2(graph, left_null_vector(graph));
+  // On the balanced graph that this rule is meant for, every xi_i is 1 / N.
+  if (balance == Balance::kNone) connectivity *= static_cast<double>(graph.size());
+  const double l = std::max(constants.lipschitz, constants.extended_lipschitz);
+  return l * (l / constants.monotonicity + 1) / connectivity;
 }
 
-}  // namespace nashnet
+}  // namespace nashnet::consensus

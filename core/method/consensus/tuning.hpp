@@ -2,10 +2,11 @@
 
 #include <optional>
 
-#include "core/scenario.hpp"
+#include "core/method/consensus/gains.hpp"
+#include "core/verdict/constants.hpp"
 #include "core/verdict/residuals.hpp"
 
-namespace nashnet {
+namespace nashnet::consensus {
 
 /// What the gains depend on in the game, at the point where the players stand.
 struct LocalCurvature {
@@ -19,7 +20,7 @@ LocalCurvature local_curvature_at(const Game& game, const Costs& costs, const Re
 struct TuningRequest {
   std::optional<double> alpha;  ///< To be kept, if given.
   std::optional<double> step;   ///< Likewise.
-  double caution = 1;           ///< How many times smaller than the fastest the step is to be.
+  double step_divisor = 1;      ///< How many times smaller than the fastest the step is to be.
 };
 
 struct Tuning {
@@ -40,10 +41,11 @@ struct Tuning {
 };
 
 /// The gains under which the rule, linearised at `x`, converges fastest.
-Tuning tune(const Scenario& scenario, const Costs& costs, const Digraph& graph, VectorView x,
-            const LocalCurvature& local, const TuningRequest& request);
+Tuning fastest_gains(const Scenario& scenario, const Costs& costs, const Digraph& graph,
+                     VectorView x, const LocalCurvature& local, const TuningRequest& request);
 
-/// The mean age, in rounds, of the latest message that has come over a link.
-double staleness(const NetworkOptions& network);
+/// The alpha above which the paper proves convergence: (l^2 / monotonicity + l) / lambda2, where l
+/// is the larger Lipschitz constant. Infinite unless the game is strongly monotone.
+double alpha_bound(const GameConstants& constants, const Digraph& graph, Balance balance);
 
-}  // namespace nashnet
+}  // namespace nashnet::consensus

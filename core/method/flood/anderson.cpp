@@ -13,9 +13,11 @@ constexpr double kIndependence = 1e-7;
 constexpr int kFaces = 4;
 constexpr int kHalvings = 6;
 
+using nashnet::add_scaled;
+
 void add_scaled(Sample& sum, double factor, const Sample& sample) {
-  flood::add_scaled(sum.x, factor, sample.x);
-  flood::add_scaled(sum.gradient, factor, sample.gradient);
+  add_scaled(sum.x, factor, sample.x);
+  add_scaled(sum.gradient, factor, sample.gradient);
 }
 
 struct Blend {

@@ -1,4 +1,4 @@
-// All players hold one trial point. Each reports its own gradient and curvature there, the relay
+// All players hold one trial point. Each reports its own gradient and curvature there, a broadcast
 // brings everyone every report, and the solver takes them all to the same next point.
 
 #include <fmt/core.h>
@@ -6,10 +6,12 @@
 #include <bit>
 #include <cmath>
 
+#include "core/graph/structure.hpp"
+#include "core/method/controller.hpp"
 #include "core/method/flood/broadcast.hpp"
 #include "core/method/flood/newton_krylov.hpp"
 #include "core/method/flood/solver.hpp"
-#include "core/method/method.hpp"
+#include "core/method/registry.hpp"
 #include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
@@ -37,8 +39,8 @@ std::uint32_t digest_of(VectorView point) {
 
 class Flood final : public Method {
  public:
-  Flood(const PlayerConfig& config, Cost& cost)
-      : cost_(cost),
+  Flood(const PlayerConfig& config, LocalProblem& problem)
+      : cost_(problem.cost()),
         own_size_(config.layout.block(config.self).size),
         start_(config.start),
         solver_({config.box, config.shared}, config.start),
@@ -180,13 +182,49 @@ class Flood final : public Method {
   Broadcast broadcast_;
 };
 
+class FloodController final : public Controller {
+ public:
+  using Controller::Controller;
+
+  [[nodiscard]] Expectations expectations(const Digraph& graph,
+                                          const Residuals& now) const override {
+    Expectations expected = Controller::expectations(graph, now);
+    expected.may_blend_points = true;  // Players may be a pass apart.
+    return expected;
+  }
+  /// The point moves once a pass, and a check costs more than a round: each player reports it all.
+  [[nodiscard]] Round check_interval() const override {
+    return static_cast<Round>(diameter(scenario().graph));
+  }
+};
+
+class Kind final : public MethodKind {
+ public:
+  [[nodiscard]] std::string name() const override { return "flood"; }
+  [[nodiscard]] std::unique_ptr<Method> make(const PlayerConfig& config,
+                                             LocalProblem& problem) const override {
+    return std::make_unique<Flood>(config, problem);
+  }
+  [[nodiscard]] std::optional<std::string> reject_game(const Game& /*game*/) const override {
+    return std::nullopt;
+  }
+  /// All players compute one point, so they know all bounds.
+  [[nodiscard]] PlayerConfig config(const Scenario& scenario, PlayerIndex player) const override {
+    PlayerConfig told = MethodKind::config(scenario, player);
+    told.box = scenario.game.box;
+    return told;
+  }
+  [[nodiscard]] std::unique_ptr<Controller> make_controller(const Scenario& scenario,
+                                                            const Costs& /*costs*/) const override {
+    return std::make_unique<FloodController>(scenario);
+  }
+};
+
 }  // namespace
 }  // namespace nashnet::flood
 
 namespace nashnet {
 
-std::unique_ptr<Method> make_flood(const PlayerConfig& config, Cost& cost) {
-  return std::make_unique<flood::Flood>(config, cost);
-}
+MethodKindPtr flood_method() { return std::make_shared<flood::Kind>(); }
 
 }  // namespace nashnet

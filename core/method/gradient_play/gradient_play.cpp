@@ -1,24 +1,28 @@
 // The paper's full-information baseline. A message's values are the sender's own decision.
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "core/archive.hpp"
+#include "core/method/consensus/step_size_controller.hpp"
 #include "core/method/gradient_step.hpp"
-#include "core/method/method.hpp"
 
-namespace nashnet {
+namespace nashnet::gradient_play {
 namespace {
 
 class GradientPlay final : public Method {
  public:
-  GradientPlay(const PlayerConfig& config, Cost& cost)
+  GradientPlay(const PlayerConfig& config, LocalProblem& problem)
       : layout_(config.layout),
         own_(layout_.block(config.self)),
         start_(config.start),
         x_(config.start),
-        gradient_step_(config, cost) {}
+        gradient_step_(problem) {}
 
   void apply(const PlayerSetup& setup) override {
-    gradient_step_.configure(setup.gains);
+    const auto gains = consensus::Gains::from_parameters(setup.parameters);
+    gradient_step_.configure(gains.steps(own_.size), !gains.is_exact_euler());
     if (setup.start_over) x_ = start_;
     if (setup.new_graph) neighbours_ = setup.in_neighbours;
   }
@@ -46,7 +50,7 @@ class GradientPlay final : public Method {
   [[nodiscard]] MethodState save() const override { return {.own = x_}; }
 
   void load(const MethodState& state) override {
-    require_state_size(state, x_.size());
+    Loader::require(state.own.size() == x_.size());
     x_ = state.own;
   }
 
@@ -59,10 +63,36 @@ class GradientPlay final : public Method {
   std::vector<Neighbour> neighbours_;
 };
 
-}  // namespace
+class Kind final : public MethodKind {
+ public:
+  [[nodiscard]] std::string name() const override { return "gradient-play"; }
+  [[nodiscard]] std::unique_ptr<Method> make(const PlayerConfig& config,
+                                             LocalProblem& problem) const override {
+    return std::make_unique<GradientPlay>(config, problem);
+  }
+  [[nodiscard]] std::vector<OptionSpec> options() const override {
+    return {consensus::step_option()};
+  }
+  [[nodiscard]] std::optional<std::string> reject_graph(const Digraph& graph) const override {
+    for (PlayerIndex listener = 0; listener < graph.size(); ++listener) {
+      const std::size_t count = graph.in_neighbours(listener).size();
+      if (count + 1 == graph.size()) continue;
+      return fmt::format("needs a complete graph, but player {} hears only {} of the {} others",
+                         graph.names()[listener], count, graph.size() - 1);
+    }
+    return std::nullopt;
+  }
+  [[nodiscard]] std::unique_ptr<Controller> make_controller(const Scenario& scenario,
+                                                            const Costs& costs) const override {
+    return std::make_unique<consensus::StepSizeController>(scenario, costs);
+  }
+};
 
-std::unique_ptr<Method> make_gradient_play(const PlayerConfig& config, Cost& cost) {
-  return std::make_unique<GradientPlay>(config, cost);
-}
+}  // namespace
+}  // namespace nashnet::gradient_play
+
+namespace nashnet {
+
+MethodKindPtr gradient_play_method() { return std::make_shared<gradient_play::Kind>(); }
 
 }  // namespace nashnet

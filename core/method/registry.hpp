@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/game/local_problem.hpp"
+#include "core/method/method.hpp"
+
+namespace nashnet {
+
+class Controller;
+
+/// A key under `method` in a scenario.
+struct OptionSpec {
+  std::string key;
+  std::vector<std::string> words;  ///< That it takes; the first is the default.
+  bool takes_number = false;       ///< A positive one.
+
+  [[nodiscard]] std::string default_word() const { return words.empty() ? "auto" : words.front(); }
+};
+
+/// A method as scenarios name it: all that the runtime knows of it.
+class MethodKind {
+ public:
+  MethodKind() = default;
+  MethodKind(const MethodKind&) = delete;
+  MethodKind& operator=(const MethodKind&) = delete;
+  virtual ~MethodKind() = default;
+
+  [[nodiscard]] virtual std::string name() const = 0;
+  /// `problem` outlives the method.
+  [[nodiscard]] virtual std::unique_ptr<Method> make(const PlayerConfig& config,
+                                                     LocalProblem& problem) const = 0;
+
+  [[nodiscard]] virtual std::vector<OptionSpec> options() const { return {}; }
+  /// Those of `Iterate::series` that get a column in trace.csv and a plot in the report.
+  [[nodiscard]] virtual std::vector<std::string> traced_series() const { return {}; }
+
+  /// Why it cannot play, in words that follow its name. By default, only shared constraints.
+  [[nodiscard]] virtual std::optional<std::string> reject_game(const Game& game) const;
+  [[nodiscard]] virtual std::optional<std::string> reject_graph(const Digraph& graph) const;
+
+  /// What `player` is told. By default that leaves out the others' bounds.
+  [[nodiscard]] virtual PlayerConfig config(const Scenario& scenario, PlayerIndex player) const;
+  /// Both arguments outlive the controller. The default one tunes nothing.
+  [[nodiscard]] virtual std::unique_ptr<Controller> make_controller(const Scenario& scenario,
+                                                                    const Costs& costs) const;
+};
+
+using MethodKindPtr = std::shared_ptr<const MethodKind>;
+
+/// Adds a method, or replaces one that was added under its name. Runs under way keep theirs.
+/// Throws InputError for the name of a built-in method.
+void register_method(MethodKindPtr kind);
+/// The built-in ones first. A scenario that names none gets the first that accepts it.
+std::vector<MethodKindPtr> method_kinds();
+/// Throws InputError for an unknown name.
+MethodKindPtr method_kind(std::string_view name);
+bool is_built_in_method(std::string_view name);
+
+/// Why `kind` cannot play this game on one of its graphs.
+std::optional<std::string> rejection(const MethodKind& kind, const Scenario& scenario);
+
+}  // namespace nashnet

@@ -1,0 +1,82 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/method/registry.hpp"
+#include "formats/scenario/options.hpp"
+
+namespace nashnet {
+namespace {
+
+/// As in "a, b or c".
+std::string alternatives(const std::vector<std::string>& words) {
+  std::string text;
+  for (const std::string& word : words) {
+    text += (text.empty() ? "" : &word == &words.back() ? " or " : ", ") + word;
+  }
+  return text;
+}
+
+MethodKindPtr choose_kind(const Field& name, const Scenario& scenario,
+                          std::vector<std::string>& notices) {
+  const std::vector<MethodKindPtr> kinds = method_kinds();
+  std::vector<std::string> names;
+  for (const MethodKindPtr& kind : kinds) names.push_back(kind->name());
+  MethodKindPtr wanted = name ? kinds[name.choice(names)] : kinds.front();
+  const std::optional<std::string> reason = rejection(*wanted, scenario);
+  if (!reason) return wanted;
+
+  std::vector<std::string> able;
+  for (const MethodKindPtr& kind : kinds) {
+    if (!rejection(*kind, scenario)) able.push_back(kind->name());
+  }
+  const std::string problem = fmt::format("{} {}", wanted->name(), *reason);
+  if (able.empty()) name.fail(problem + ", and no other method can play this game");
+  if (name) name.fail(fmt::format("{}; use {}", problem, alternatives(able)));
+  notices.push_back(fmt::format("{}, so the method is {}", problem, able.front()));
+  return method_kind(able.front());
+}
+
+/// Nothing for the default.
+std::optional<OptionValue> read_option(const Field& field, const OptionSpec& option) {
+  if (!field || field.is_word(option.default_word())) return std::nullopt;
+  if (!option.takes_number) return option.words[field.choice(option.words)];
+  for (const std::string& word : option.words) {
+    if (field.is_word(word)) return word;
+  }
+  const char* joint = option.words.empty() ? "" : option.words.size() == 1 ? ", or " : ", ";
+  return field.positive(joint + alternatives(option.words));
+}
+
+}  // namespace
+
+MethodOptions read_method(const Field& section, const Scenario& scenario,
+                          std::vector<std::string>& notices) {
+  const MethodKindPtr kind = choose_kind(section["name"], scenario, notices);
+  // Other methods' keys are allowed, so that --method can replace the scenario's.
+  std::vector<OptionSpec> options = kind->options();
+  const std::size_t own = options.size();
+  for (const MethodKindPtr& other : method_kinds()) {
+    for (const OptionSpec& option : other->options()) {
+      if (std::ranges::count(options, option.key, &OptionSpec::key) == 0) options.push_back(option);
+    }
+  }
+  std::vector<std::string> known{"name"};
+  for (const OptionSpec& option : options) known.emplace_back(option.key);
+  const Field keys = section.as(Section::kMethod, known);
+
+  MethodOptions method{.name = kind->name()};
+  for (std::size_t k = 0; k < options.size(); ++k) {
+    const std::string& key = options[k].key;
+    const std::optional<OptionValue> value = read_option(keys[key], options[k]);
+    if (value && k < own) {
+      method.options[key] = *value;
+    } else if (value) {
+      notices.push_back(
+          fmt::format("{} has no {}, so method.{} is ignored", method.name, key, key));
+    }
+  }
+  return method;
+}
+
+}  // namespace nashnet
