@@ -68,7 +68,7 @@ TEST(AutomaticGains, FollowACurvatureThatChangesAndSaySo) {
 }
 
 TEST(TheoremsAlpha, RunsWithoutOverflow) {
-  const InlineRun run = play_paper({.alpha_from_theorem = true});
+  const InlineRun run = play_paper({.options = {{"alpha", "theorem"}}});
   expect_answer(run, cournot_game().centre);
   EXPECT_NEAR(run.settings.at("alpha"), 1.01 * 2943.7, 0.1);
 }
@@ -99,7 +99,7 @@ TEST(AutomaticGains, DoNotMindTheUnitsOfEachPlayerOrCoordinate) {
     EXPECT_NEAR(run.residuals.decisions[4], 3, 1e-6);
     return run.residuals.round;
   };
-  EXPECT_LT(rounds("[1, 1e5]", "[1e-6, 1, 1e7]"), 1.3 * rounds("[1, 1]", "[1, 1, 1]"));
+  EXPECT_LT(rounds("[1, 1e5]", "[1e-6, 1, 1e7]"), rounds("[1, 1]", "[1, 1, 1]") * 13 / 10);
 }
 
 }  // namespace

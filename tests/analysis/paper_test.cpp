@@ -93,7 +93,7 @@ TEST(Assumptions, FourHoldsForTheExampleAndFiveDoesNot) {
 
 TEST(FullInformation, GradientPlayConverges) {
   expect_exponential(
-      {cournot_game(), make_graph("complete", 8), {.name = "gradient-play", .step = 0.1}}, 30);
+      {cournot_game(), make_graph("complete", 8), {"gradient-play", {{"step", 0.1}}}}, 30);
 }
 
 TEST(GadjovAndPavel, ConvergeOnAnUndirectedGraphThatIsCoupledStronglyEnough) {

@@ -195,7 +195,7 @@ TEST(FloodDigest, ExposesAPlayerWhosePointIsOffByOneBit) {
     } else {
       // The next step has rounded the difference away.
       const std::vector<Iterate> all = table.network.iterates();
-      EXPECT_LT(flood::distance_between(all[0].estimate, all[1].estimate), 1e-12) << seed;
+      EXPECT_LT(distance_between(all[0].estimate, all[1].estimate), 1e-12) << seed;
     }
   }
   EXPECT_GT(exposed, 7);
