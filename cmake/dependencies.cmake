@@ -21,3 +21,8 @@ pkg_check_modules(matio REQUIRED matio)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(zmq REQUIRED IMPORTED_TARGET libzmq)
+
+# libmatio is loaded on demand, by the name that linking it would have recorded.
+find_library(NASHNET_MATIO_LIBRARY matio HINTS ${matio_LIBDIR} REQUIRED)
+file(REAL_PATH ${NASHNET_MATIO_LIBRARY} matio_file)
+string(REGEX MATCH "libmatio\\.so\\.[0-9]+" matio_soname ${matio_file})

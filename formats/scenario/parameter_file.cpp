@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "formats/binary/archive.hpp"
+#include "formats/text/literal.hpp"
 #include "formats/text/numerals.hpp"
 #include "formats/text/strings.hpp"
 #include "formats/text/text_file.hpp"
@@ -25,6 +26,7 @@ struct LineEvidence {
   std::set<std::size_t> decimal_lengths;
   std::set<PlayerIndex> players;  ///< Named before a comma.
   std::size_t lines = 0;
+  bool starts_with_zero = false;  ///< As pandas heads an unnamed column.
   std::string_view example;
 
   LineEvidence(std::string_view text, const Scope& scope) {
@@ -43,7 +45,7 @@ struct LineEvidence {
   }
 
   void note(std::string_view line, const Scope& scope) {
-    ++lines;
+    if (++lines == 1) starts_with_zero = line == "0";
     const bool is_spaced = line.find(' ') != std::string_view::npos;
     has_space = has_space || is_spaced;
     has_whole_line = has_whole_line || !is_spaced || line.ends_with('%');
@@ -63,7 +65,8 @@ struct LineEvidence {
     // A spreadsheet writes 1,50 only where it gives every number two decimals.
     const bool is_unlike_decimals = has_trailing_zero && decimal_lengths.size() > 1;
     const bool lists_players = players.size() == lines && lines == scope.players().size();
-    return has_leading_zero || (has_heading && !is_unlike_decimals && !lists_players);
+    const bool is_headed = has_heading || (starts_with_zero && lines == scope.players().size() + 1);
+    return has_leading_zero || (is_headed && !is_unlike_decimals && !lists_players);
   }
 };
 
@@ -93,6 +96,14 @@ void read_text_table(const std::string& file, const TableOptions& options, const
   result.content = std::move(table);
 }
 
+/// A heading such as [kW] starts like a literal, but a table does not end like one.
+std::optional<Table> read_literal_table(std::string_view text, const std::string& file) {
+  const std::size_t last = text.find_last_not_of("; \t\n");
+  if (last == kNotFound || std::string_view("])}").find(text[last]) == kNotFound) return {};
+  if (comment_in(text.substr(text.rfind('\n', last) + 1))) return {};
+  return read_literal(text, file);
+}
+
 }  // namespace
 
 ParameterFile parse_parameter_file(std::string bytes, const std::filesystem::path& file,
@@ -102,7 +113,11 @@ ParameterFile parse_parameter_file(std::string bytes, const std::filesystem::pat
     return {std::move(data->content), std::move(bytes), data->format};
   }
   ParameterFile result{.copy = decode_text(std::move(bytes), file).text};
-  read_text_table(file, options, scope, result);
+  if (std::optional<Table> literal = read_literal_table(result.copy, file)) {
+    result.content = std::move(*literal);
+  } else {
+    read_text_table(file, options, scope, result);
+  }
   return result;
 }
 

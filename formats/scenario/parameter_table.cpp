@@ -315,10 +315,13 @@ std::optional<std::size_t> later_column_of_names(const Table& table, const Scope
 
 /// Whether R or pandas printed this without quotes. Between commas, a cell too many is more
 /// likely a decimal comma.
-bool has_bare_row_names(const Table& table) {
+bool has_bare_row_names(const Table& table, std::size_t players) {
   if ((table.delimiter != ' ' && table.delimiter != '\t') || !has_unheaded_first_column(table.rows))
     return false;
   const std::span<const TableRow> body = std::span(table.rows).subspan(1);
+  if (is_default_header(table.rows[0].cells)) {
+    return table.rows.size() != players && body[0].cells[0] == "0" && is_numbered(body);
+  }
   const auto is_labelled = [](const TableRow& row) {
     return is_text(row.cells[0]) && is_numeral(row.cells[1]);
   };
@@ -330,7 +333,7 @@ bool has_bare_row_names(const Table& table) {
 }  // namespace
 
 Value table_value(const Table& table, const TableOptions& options, Scope& scope) {
-  if (options.data.header != false && has_bare_row_names(table)) {
+  if (options.data.header != false && has_bare_row_names(table, scope.players().size())) {
     Table headed = table;
     add_corner_cell(headed);
     return table_value(headed, options, scope);

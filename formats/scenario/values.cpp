@@ -106,6 +106,9 @@ Value ValueReader::read_part(const Field& field, std::optional<PlayerIndex> play
     return compute(field, formula, player);
   }
   if (field.is_map() && !player) return read_map(field);
+  if (field.node().kind == Node::Kind::kNull) {
+    field.fail("expected a number, but found nothing; for no limit, write .inf or -.inf");
+  }
   if (!field.is_list()) field.fail_expecting("a number, a formula or a list");
   Value list;
   for (const Field& item : field.items()) list.entries.push_back(read_part(item, player));

@@ -6,6 +6,9 @@
 
 namespace nashnet {
 
+/// How deep brackets, subgraphs or elements may nest in a topology or a table.
+inline constexpr std::size_t kMaxNesting = 100;
+
 /// A text file as UTF-8 with \n line ends and no byte-order mark, however it was saved.
 /// Unpacks gzip. Throws InputError if it is missing, binary or over `max_bytes`.
 std::string read_text(const std::filesystem::path& file, std::size_t max_bytes);

@@ -13,7 +13,6 @@
 
 namespace nashnet {
 
-inline constexpr std::size_t kMaxNesting = 100;
 inline constexpr std::size_t kMaxNameBytes = 1000;
 
 /// A node's place in the order of first mention, which is not yet its place among the players.

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "formats/binary/mat_file.hpp"
+#include "formats/text/literal.hpp"
 #include "formats/text/strings.hpp"
 #include "formats/topology/readers.hpp"
 #include "formats/topology/tables.hpp"
@@ -39,7 +40,7 @@ Table read_case_matrix(std::string_view text, std::string_view name, GraphBuilde
   const std::vector<std::size_t> offsets = find_matrices(text, name);
   if (offsets.size() != 1)
     builder.fail(fmt::format("a MATPOWER case needs exactly one `mpc.{} = [`", name));
-  return read_literal_at(text, offsets[0], builder);
+  return read_literal_at(text, offsets[0], builder.file());
 }
 
 double number_at(const TableRow& row, std::size_t column, GraphBuilder& builder) {

@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "formats/text/literal.hpp"
 #include "formats/text/numerals.hpp"
 #include "formats/text/strings.hpp"
 #include "formats/text/text_file.hpp"
@@ -85,7 +86,7 @@ void read_text_rows(std::string_view text, TableKind kind, GraphBuilder& builder
     builder.set_format("edges");
     return read_arrow_list(text, builder);
   }
-  if (std::optional<Table> bracketed = read_bracketed_rows(text, builder)) {
+  if (std::optional<Table> bracketed = read_literal(text, builder.file())) {
     return read_rows(std::move(*bracketed), kind, options.header, builder);
   }
   if (kind == TableKind::kUnknown && looks_like_colon_list(text)) {

@@ -22,11 +22,6 @@ void read_cells(Table table, TableKind kind, GraphBuilder& builder);
 /// A square array is a matrix, and any other a list of edges, unless `kind` says otherwise.
 void read_array(const NumericArray& array, TableKind kind, GraphBuilder& builder);
 
-/// The rows of `A = [0 1; 1 0]`, `[[0, 1], [1, 0]]` or `(1, 2), (2, 1)`, if the text is such.
-std::optional<Table> read_bracketed_rows(std::string_view text, GraphBuilder& builder);
-/// The rows of the literal whose bracket is at `open`, whatever follows it.
-Table read_literal_at(std::string_view text, std::size_t open, GraphBuilder& builder);
-
 /// Removes the totals that a spreadsheet has below and beside the data.
 void drop_totals(Table& table, GraphBuilder& builder);
 /// Gives a heading to the row names in an edge list that R or pandas printed without quotes.

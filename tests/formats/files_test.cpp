@@ -123,17 +123,31 @@ TEST_F(Files, OfParametersMayBeBinary) {
 }
 
 TEST_F(Files, OfParametersTakeNumbersAndMarginsAsPeopleWriteThem) {
-  for (const char* text :
-       {"3/2\n1/4\n1200", "1 1/2\n1/4\n1200", "150%\n25%\n120000%", "150 %\n25 %\n120000 %",
-        "a;b\n1;1,5\n2;0,25\n3;1.200", "Bedarf (kW)\n1,5\n0,25\n1200,0", "1,50\n0,25\n1200,00",
-        "0\n1.5\n0.25\n1200.0", "0,1,2\n1.5,0.25,1200", "\"x\"\n\"1\" 1.5\n\"2\" 0.25\n\"3\" 1200",
-        "id,fee\n3,1200\n1,1.5\n2,0.25\nSumme,1201.75", "id,fee\n3,1200\n1,1.5\n2,0.25\n,1201.75",
-        "fee,\n1.5,\n0.25,\n1200,", "c =\n\n 1.0e+03 *\n\n 0.0015\n 0.00025\n 1.2000",
-        "3,1,2,Total\n1200,1.5,0.25,1201.75"}) {
+  for (const char* text : {"3/2\n1/4\n1200",
+                           "1 1/2\n1/4\n1200",
+                           "150%\n25%\n120000%",
+                           "150 %\n25 %\n120000 %",
+                           "a;b\n1;1,5\n2;0,25\n3;1.200",
+                           "Bedarf (kW)\n1,5\n0,25\n1200,0",
+                           "1,50\n0,25\n1200,00",
+                           "0\n1.5\n0.25\n1200.0",
+                           "0,1,2\n1.5,0.25,1200",
+                           "\"x\"\n\"1\" 1.5\n\"2\" 0.25\n\"3\" 1200",
+                           "id,fee\n3,1200\n1,1.5\n2,0.25\nSumme,1201.75",
+                           "id,fee\n3,1200\n1,1.5\n2,0.25\n,1201.75",
+                           "fee,\n1.5,\n0.25,\n1200,",
+                           "c =\n\n 1.0e+03 *\n\n 0.0015\n 0.00025\n 1.2000",
+                           "[1.5, 0.25, 1200]",
+                           "c = [1.5; 0.25; 1200];",
+                           "[kW]\n1.5\n0.25\n1200\n# (metered)",
+                           "0\n1,5\n0,25\n1200,0",
+                           "   0  1  2\n0  1.5  0.25  1200",
+                           "3,1,2,Total\n1200,1.5,0.25,1201.75"}) {
     SCOPED_TRACE(text);
     EXPECT_NO_THROW(EXPECT_EQ(from_text(text), (Vector{1.5, 0.25, 1200})));
   }
   EXPECT_EQ(from_text("fee cap\n1 4 9\n2 5 9\n3 6 9", ", column: fee"), (Vector{4, 5, 6}));
+  EXPECT_EQ(from_text("  0 1\n0 4 9\n1 5 9\n2 6 9", "", "t[i][1]"), (Vector{4, 5, 6}));
   EXPECT_EQ(from_text("2020/21,4\n2021/22,5\n2022/23,6", ", by_name: false"), (Vector{4, 5, 6}));
 }
 
@@ -175,6 +189,7 @@ TEST_F(Files, MayHaveNullForNoBound) {
   EXPECT_EQ(game("size: [1, 2, 1], lower: [0, [null, 1], 0]").box.lower,
             (Vector{0, -kInfinity, 1, 0}));
   EXPECT_TRUE(refuses([&] { game("start: [1, null, 1]"); }, "found nothing"));
+  EXPECT_EQ(game("parameters: {cap: [1, .inf, 1]}, upper: 'cap[i]'").box.upper, expected);
 }
 
 TEST_F(Files, MayUseMatlabsNotation) {

@@ -1,10 +1,12 @@
+#include "formats/text/literal.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
 #include "formats/text/strings.hpp"
-#include "formats/topology/tables.hpp"
+#include "formats/text/text_file.hpp"
 
 namespace nashnet {
 namespace {
@@ -58,8 +60,10 @@ std::size_t find_tuples(std::string_view text) {
 
 class BracketScanner {
  public:
-  BracketScanner(std::string_view text, std::size_t open, GraphBuilder& builder)
-      : rest_(text.substr(open)), line_(line_of(text, open)), builder_(builder) {}
+  BracketScanner(std::string_view text, std::size_t open, const std::string& file)
+      : rest_(text.substr(open)),
+        line_(line_of(text, open)),
+        table_{.file = file, .shows_decimal_point = true} {}
 
   /// Reads up to the bracket that closes the first.
   Table scan_literal() && {
@@ -72,13 +76,12 @@ class BracketScanner {
       rest_ = rest_.substr(1, rest_.rfind('}') - 1);
     }
     while (!rest_.empty()) {
-      builder_.at_line(line_);
       if (rest_.front() == ':' && !table_.rows.empty()) {
         scan_dict_value();
         continue;
       }
       if (std::string_view("(,; \t\n#").find(rest_.front()) == kNotFound) {
-        builder_.fail("expected a tuple such as (1, 2), but found " + excerpt(take_line(rest_)));
+        fail("expected a tuple such as (1, 2), but found " + excerpt(take_line(rest_)));
       }
       scan_group();
     }
@@ -88,23 +91,24 @@ class BracketScanner {
   Table scan_whole_text() && {
     scan_group();
     // Anything more could change the matrix, as the ' that transposes it does.
-    for (; !rest_.empty(); builder_.at_line(++line_)) {
+    for (; !rest_.empty(); ++line_) {
       std::string_view line = take_line(rest_);
       line.remove_prefix(std::min(line.find_first_not_of("); \t"), line.size()));
       if (line.starts_with(',')) line = trim(line.substr(1));
       const bool is_numpy_type = line.starts_with("dtype=") && line.find(')') == line.size() - 1;
       if (!line.empty() && !is_numpy_type && !comment_in(line)) {
-        builder_.fail("expected nothing after the closing bracket, but found " + excerpt(line));
+        fail("expected nothing after the closing bracket, but found " + excerpt(line));
       }
     }
     return std::move(table_);
   }
 
  private:
+  [[noreturn]] void fail(std::string_view problem) const { fail_at(table_.file, line_, problem); }
+
   void scan_group() {
     do {
-      builder_.at_line(line_);
-      if (rest_.empty()) builder_.fail("a bracket is never closed; is the file cut short?");
+      if (rest_.empty()) fail("a bracket is never closed; is the file cut short?");
       step();
     } while (depth_ > 0);
   }
@@ -112,7 +116,7 @@ class BracketScanner {
   /// The 0.5 of {(1, 2): 0.5} is one more cell of the tuple before it.
   void scan_dict_value() {
     skip(rest_.find_first_not_of(" \t", 1));
-    if (rest_.empty()) builder_.fail("a colon has no value after it; is the file cut short?");
+    if (rest_.empty()) fail("a colon has no value after it; is the file cut short?");
     cell();
     table_.rows.back().cells.push_back(std::move(std::exchange(row_, {}).cells.back()));
   }
@@ -126,10 +130,11 @@ class BracketScanner {
       return;
     }
     if (std::string_view("[]();, \t\n").find(letter) == kNotFound) return cell();
-    if (letter == '[' || letter == '(') builder_.check_nesting(++depth_);
+    if ((letter == '[' || letter == '(') && ++depth_ > kMaxNesting) {
+      fail(fmt::format("nested deeper than the limit of {}", kMaxNesting));
+    }
     if (letter == '(' && depth_ > 2) {
-      builder_.fail(
-          "a node cannot be a tuple here; save the graph as GraphML, or number its nodes");
+      fail("a node cannot be a tuple here; save the graph as GraphML, or number its nodes");
     }
     // Rows in brackets of their own may run over several lines.
     if (letter == ']' || letter == ')' || letter == ';' || (letter == '\n' && depth_ == 1)) {
@@ -164,7 +169,7 @@ class BracketScanner {
     line_ += line_of(rest_, end) - 1;
     skip(is_quoted && end != kNotFound ? end + 1 : end);
     if (++cells_ > kMaxTableCells) {
-      builder_.fail(fmt::format("more than the limit of {} cells", kMaxTableCells));
+      fail(fmt::format("more than the limit of {} cells", kMaxTableCells));
     }
   }
 
@@ -172,29 +177,29 @@ class BracketScanner {
 
   std::string_view rest_;
   std::size_t line_;
-  GraphBuilder& builder_;
   std::size_t depth_ = 0;
   std::size_t cells_ = 0;
   TableRow row_;
-  Table table_{.file = builder_.file(), .shows_decimal_point = true};
+  Table table_;
 };
 
 /// LaTeX's bmatrix or pmatrix in MATLAB's notation, with each row on the line where it was.
-std::optional<std::string> from_latex(std::string_view text, GraphBuilder& builder) {
+std::optional<std::string> from_latex(std::string_view text, const std::string& file) {
   const std::size_t begin = text.find("\\begin{");
   const std::size_t close = text.find('}', begin);
   if (close == kNotFound || !text.substr(0, close).ends_with("matrix")) return std::nullopt;
   if (comment_in(text.substr(text.rfind('\n', begin) + 1))) return std::nullopt;
   const std::size_t end = text.find("\\end{", close);
-  if (end == kNotFound) builder.fail("the matrix has no \\end; is the file cut short?");
+  if (end == kNotFound)
+    fail_at(file, line_of(text, begin), "the matrix has no \\end; is the file cut short?");
   std::string_view rest = text.substr(std::min(text.find('}', end), text.size() - 1) + 1);
   // A sign, a factor, a transposition or a second matrix would change the weights.
   const std::string_view before = trim(text.substr(0, begin));
   if (!(before.empty() || before.ends_with('=') || before.ends_with('$') ||
         before.ends_with("\\[")) ||
       rest.find_first_not_of("$\\].,; \t\n") != kNotFound) {
-    builder.at_line(line_of(text, begin));
-    builder.fail("keep only `L = \\begin{bmatrix} ... \\end{bmatrix}`, with no factor or power");
+    fail_at(file, line_of(text, begin),
+            "keep only `L = \\begin{bmatrix} ... \\end{bmatrix}`, with no factor or power");
   }
   std::string literal = std::string(line_of(text, close) - 1, '\n') + '[';
   for (rest = text.substr(close + 1, end - close - 1); !rest.empty(); rest.remove_prefix(1)) {
@@ -207,21 +212,21 @@ std::optional<std::string> from_latex(std::string_view text, GraphBuilder& build
 
 }  // namespace
 
-std::optional<Table> read_bracketed_rows(std::string_view text, GraphBuilder& builder) {
-  if (const std::optional<std::string> literal = from_latex(text, builder)) {
-    return read_literal_at(*literal, literal->find('['), builder);
+std::optional<Table> read_literal(std::string_view text, const std::string& file) {
+  if (const std::optional<std::string> literal = from_latex(text, file)) {
+    return read_literal_at(*literal, literal->find('['), file);
   }
   if (const std::size_t open = find_opening(text); open != kNotFound) {
-    return BracketScanner(text, open, builder).scan_whole_text();
+    return BracketScanner(text, open, file).scan_whole_text();
   }
   if (const std::size_t open = find_tuples(text); open != kNotFound) {
-    return BracketScanner(text, open, builder).scan_tuples();
+    return BracketScanner(text, open, file).scan_tuples();
   }
   return std::nullopt;
 }
 
-Table read_literal_at(std::string_view text, std::size_t open, GraphBuilder& builder) {
-  return BracketScanner(text, open, builder).scan_literal();
+Table read_literal_at(std::string_view text, std::size_t open, const std::string& file) {
+  return BracketScanner(text, open, file).scan_literal();
 }
 
 }  // namespace nashnet
