@@ -6,8 +6,9 @@
     for k in 1 2 3 4 5 6 7; do nashnet agent --coordinator 5555 & done
     python3 player.py 127.0.0.1:5555 3
 
-To stay short it has no key, and so keeps to loopback; it plays one coordinate with no bounds, under
-`balance: estimated`, on links with no simulated faults.
+If the coordinator has a --key, name that file as a third argument. To stay short it takes states on
+loopback only, and plays one coordinate with no bounds, under `balance: estimated`, on links with no
+simulated faults.
 """
 
 import os
@@ -17,9 +18,11 @@ import sys
 import time
 from collections import deque
 from collections.abc import Sequence
+from pathlib import Path
 
 import proto.wire_pb2 as wire
 import zmq
+import zmq.utils.z85
 
 VERSION = 1
 
@@ -79,13 +82,27 @@ class Consensus:
         self.xi = xi
 
 
+def use_curve(client: zmq.Socket, secret_key: bytes, server_key: bytes) -> None:
+    client.curve_secretkey, client.curve_publickey = secret_key, zmq.curve_public(secret_key)
+    client.curve_serverkey = server_key
+
+
 class Agent:
-    def __init__(self, coordinator: str, player: str) -> None:
+    def __init__(self, coordinator: str, player: str, key_file: str = "") -> None:
         self.context = zmq.Context()
         self.context.linger = 300
         self.control = self.context.socket(zmq.DEALER)
-        self.control.connect(f"tcp://{coordinator}")
         self.incoming = self.context.socket(zmq.PULL)
+        self.authenticator = self.context.socket(zmq.REP)
+        self.public_key = self.secret_key = b""  # This agent's own pair, for states.
+        self.sender_keys: dict[int, str] = {}
+        if key_file:
+            shared = Path(key_file).read_bytes().strip()
+            use_curve(self.control, shared, zmq.curve_public(shared))
+            self.authenticator.bind("inproc://zeromq.zap.01")
+            self.public_key, self.secret_key = zmq.curve_keypair()
+            self.incoming.curve_server, self.incoming.curve_secretkey = True, self.secret_key
+        self.control.connect(f"tcp://{coordinator}")
         self.endpoint = f"tcp://127.0.0.1:{self.incoming.bind_to_random_port('tcp://127.0.0.1')}"
         self.listeners: list[zmq.Socket] = []
         self.player, self.ticket = player, secrets.randbits(64)
@@ -105,9 +122,15 @@ class Agent:
             if time.monotonic() >= next_heartbeat:
                 self.send_heartbeat()
                 next_heartbeat = time.monotonic() + self.heartbeat
-            readable, _, _ = zmq.select([self.control, self.incoming], [], [], 0.02)
+            sockets = [self.control, self.incoming, self.authenticator]
+            readable, _, _ = zmq.select(sockets, [], [], 0.02)
+            # Until its first Setup it does not know who may connect, so they have to wait.
+            if self.authenticator in readable and self.sender_keys:
+                self.authenticate()
             if self.incoming in readable:
-                self.handle_state(wire.State.FromString(self.incoming.recv()))
+                frame = self.incoming.recv(copy=False)
+                key = str(frame.get("User-Id")) if self.secret_key else ""
+                self.handle_state(wire.State.FromString(frame.bytes), key)
             if self.control in readable:
                 last_contact, command = (
                     time.monotonic(),
@@ -119,10 +142,17 @@ class Agent:
             self.advance()
         sys.exit("The coordinator is silent.")
 
+    def authenticate(self) -> None:
+        """Answers a ZAP request, admitting only in-neighbours. Their key becomes their User-Id."""
+        version, request, *_, credentials = self.authenticator.recv_multipart()
+        key = zmq.utils.z85.encode(credentials)
+        status = b"200" if key.decode() in self.sender_keys.values() else b"400"
+        self.authenticator.send_multipart([version, request, status, b"", key, b""])
+
     def send_heartbeat(self) -> None:
         presence = wire.Presence(player=self.player, brings_cost=True, round=self.round)
         presence.pid, presence.host = os.getpid(), socket.gethostname()
-        presence.contact.endpoint = self.endpoint
+        presence.contact.endpoint, presence.contact.key = self.endpoint, self.public_key.decode()
         self.send(presence=presence)
 
     def handle_command(self, command: wire.ToAgent) -> None:
@@ -149,19 +179,22 @@ class Agent:
     def set_up(self, epoch: int, setup: wire.Setup) -> None:
         self.rule.apply(setup)
         if setup.new_graph:
+            self.sender_keys = {each.sender: each.key for each in setup.in_neighbours}
             for listener in self.listeners:
                 listener.close(linger=0)
             self.listeners = [self.context.socket(zmq.PUSH) for _ in setup.listeners]
             for listener, contact in zip(self.listeners, setup.listeners):
+                if self.secret_key:
+                    use_curve(listener, self.secret_key, contact.key.encode())
                 listener.connect(contact.endpoint)
         self.epoch, self.round, self.batches_finished, self.has_sent = epoch, setup.round, 0, False
         self.batches.clear()
         self.inbox.clear()
         self.send(ready={})
 
-    def handle_state(self, state: wire.State) -> None:
+    def handle_state(self, state: wire.State, key: str) -> None:
         is_ours = self.epoch > 0 and (state.run, state.epoch) == (self.run, self.epoch)
-        if is_ours and state.round >= self.round and state.sender in self.rule.weights:
+        if is_ours and state.round >= self.round and self.sender_keys.get(state.sender) == key:
             self.inbox.setdefault(state.round, {})[state.sender] = list(state.values)
 
     def advance(self) -> None:
@@ -197,8 +230,8 @@ class Agent:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
-        sys.exit("Usage: player.py HOST:PORT PLAYER")
+    if len(sys.argv) not in (3, 4):
+        sys.exit("Usage: player.py HOST:PORT PLAYER [KEY_FILE]")
     agent = Agent(*sys.argv[1:])
     try:
         agent.play()

@@ -41,10 +41,11 @@ def test_init_writes_a_scenario_that_runs(nashnet):
     nashnet("init", "game", expect=2)
 
 
-def play_private(nashnet, start_firm_3, *options):
+def play_private(nashnet, start_firm_3, *options, key=()):
     address, run = f"127.0.0.1:{free_port()}", nashnet.folder / f"run-{len(nashnet.started)}"
-    others = [nashnet.start("agent", "--coordinator", address) for _ in range(7)]
+    others = [nashnet.start("agent", "--coordinator", address, *key) for _ in range(7)]
     firm = start_firm_3(address)
+    options += key
     nashnet("coordinator", SCENARIOS["private"], "--listen", address, "--out", run, *options)
     for process in [firm, *others]:
         process.finish()
@@ -72,3 +73,11 @@ def test_a_python_player_keeps_step_with_seven_cpp_agents(nashnet, tmp_path):
     python = play_private(nashnet, lambda at: nashnet.start_other(*player, at, 3, env=environment))
     cpp = play_private(nashnet, start_cpp_firm(nashnet))
     assert bits(result_of(python))[:2] == bits(result_of(cpp))[:2]
+
+    nashnet("keygen", "run.key")
+    keyed = play_private(
+        nashnet,
+        lambda at: nashnet.start_other(*player, at, 3, "run.key", env=environment),
+        key=("--key", "run.key"),
+    )
+    assert bits(result_of(keyed))[:2] == bits(result_of(cpp))[:2]
