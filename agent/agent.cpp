@@ -7,6 +7,7 @@
 
 #include "agent/control_channel.hpp"
 #include "agent/spin_wait.hpp"
+#include "core/method/method_error.hpp"
 
 namespace nashnet {
 namespace {
@@ -27,6 +28,11 @@ class Agent final : AgentStateMachine::Transport {
         if (control_.has_commands()) handle_commands();
         if (!machine_ || !machine_->advance()) wait_for_state();
       }
+    } catch (const MethodError& error) {
+      control_.close(error.what(), /*is_final=*/true);
+      // On one machine the coordinator tells the user, once for all its agents.
+      if (options_.coordinator.starts_with(kIpcScheme)) return;
+      throw;
     } catch (const std::exception& error) {
       control_.close(error.what());
       throw;

@@ -71,11 +71,12 @@ void ControlChannel::stop() {
   thread_.join();
 }
 
-void ControlChannel::close(const std::string& error) {
+void ControlChannel::close(const std::string& error, bool is_final) {
   stop();
   if ((timeout_ || run_ != 0) && !options_.has_parent_died()) {
     wire::ToCoordinator message;
     message.mutable_farewell()->set_complaint(error);
+    message.mutable_farewell()->set_is_final(is_final);
     client_.send(std::move(message));
     client_.linger();
   }
@@ -189,6 +190,12 @@ void ControlChannel::send_heartbeat() {
   presence.set_host(host_name());
   *presence.mutable_contact() = *contact_;
   presence.set_brings_cost(static_cast<bool>(options_.private_cost));
+  for (const MethodKindPtr& kind : method_kinds()) {
+    if (kind->checksum().empty()) continue;
+    wire::PluginMethod& method = *presence.add_plugin_methods();
+    method.set_name(kind->name());
+    method.set_checksum(kind->checksum());
+  }
   presence.set_round(round_.load(kRelaxed));
   presence.set_is_busy(is_busy_.load(kRelaxed));
   if (const std::int64_t awaited = awaited_.load(kRelaxed); awaited >= 0) {

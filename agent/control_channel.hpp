@@ -33,7 +33,7 @@ class ControlChannel {
   void set_busy() { is_busy_.store(true, std::memory_order_relaxed); }
 
   /// Sends Farewell, and throws what ended the control thread, if anything did.
-  void close(const std::string& error);
+  void close(const std::string& error, bool is_final = false);
 
  private:
   void stop();

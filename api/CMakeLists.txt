@@ -3,7 +3,7 @@ nashnet_layer(api PCH runtime EXCLUDE library.cpp
 target_include_directories(nashnet_api PUBLIC include)
 target_link_libraries(nashnet_api
   PUBLIC nashnet_agent nashnet_coordinator nashnet_formats nashnet_report
-  PRIVATE nlohmann_json::nlohmann_json)
+  PRIVATE nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
 # A shared library that holds all the layers, so that its users need none of their headers.
 add_library(nashnet_library SHARED library.cpp)

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "api/coordinator.hpp"
 #include "api/tools.hpp"
-#include "coordinator/known_costs.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
 #include "core/method/consensus/tuning.hpp"
@@ -42,10 +42,9 @@ struct Findings {
   std::vector<std::string> warnings;
 };
 
-void examine_costs(Findings& found) {
+void examine_costs(Findings& found, const Costs& costs) {
   const Scenario& scenario = found.scenario;
   const Game& game = scenario.game;
-  const Costs costs = compile_costs(game);
   found.constants = game_constants(game, costs);
   if (found.constants) {
     found.alpha_bound = consensus::alpha_bound(*found.constants, scenario.graph,
@@ -78,7 +77,7 @@ std::vector<Assumption> assumptions(const Findings& found) {
   return all;
 }
 
-Findings examine(const Scenario& scenario) {
+Findings examine(const Scenario& scenario, const Costs& costs) {
   Findings found{.scenario = scenario,
                  .method = method_kind(scenario.method.name),
                  .xi = left_null_vector(scenario.graph)};
@@ -86,10 +85,10 @@ Findings examine(const Scenario& scenario) {
     if (const double* number = std::get_if<double>(&value)) found.settings[key] = *number;
   }
   found.lambda2 = lambda2(scenario.graph, found.xi);
-  if (has_private_player(scenario.game)) {
+  if (std::ranges::count(costs, nullptr) > 0) {
     found.warnings = {"some costs are private, so only a run can find the constants and the gains"};
   } else {
-    examine_costs(found);
+    examine_costs(found, costs);
   }
   found.assumptions = assumptions(found);
   return found;
@@ -200,10 +199,12 @@ std::string method_section(const Findings& found) {
 
 }  // namespace
 
-std::string check(const ScenarioSource& source, bool as_json, Logger& log) {
+std::string check(ScenarioSource source, bool as_json, Logger& log,
+                  const std::map<std::string, CostMaker>& costs) {
+  for (const auto& [player, cost] : costs) source.supplied.insert(player);
   const LoadedScenario loaded = load_scenario(source);
   for (const std::string& notice : loaded.notices) log.info("{}", notice);
-  const Findings found = examine(loaded.scenario);
+  const Findings found = examine(loaded.scenario, costs_of(loaded.scenario, costs));
   for (const std::string& warning : found.warnings) log.warn("{}", warning);
   if (as_json) return as_json_text(found);
   return players_section(found) + game_section(found) + assumptions_section(found) +

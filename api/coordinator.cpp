@@ -8,6 +8,7 @@
 
 #include "api/agent_threads.hpp"
 #include "api/injection.hpp"
+#include "api/plugin.hpp"
 #include "coordinator/inline_executor.hpp"
 #include "coordinator/remote/process_engine.hpp"
 #include "coordinator/session.hpp"
@@ -87,11 +88,8 @@ class Coordinator {
   /// Null for a private player whose agent is started elsewhere.
   [[nodiscard]] Costs make_costs() const {
     const std::vector<std::string>& names = scenario_.graph.names();
-    Costs costs = compile_costs(scenario_.game);
+    Costs costs = costs_of(scenario_, options_.costs);
     for (PlayerIndex player = 0; player < costs.size(); ++player) {
-      if (const auto given = options_.costs.find(names[player]); given != options_.costs.end()) {
-        costs[player] = given->second(names, scenario_.game.layout, player);
-      }
       if (costs[player] || !options_.listen.empty()) continue;
       throw InputError(fmt::format(
           "player {0} is private, so its agent cannot be started here; use `nashnet coordinator "
@@ -110,20 +108,34 @@ class Coordinator {
     }
     const ProcessOptions processes{
         .listen = options_.listen,
-        .agent_command = {options_.agent_executable, "agent",
-                          "--log-format=" + log_.options().format,
-                          log_.options().verbose ? "--verbose" : "--quiet"},
+        .agent_command = agent_command(),
         .security = options_.listen.empty() ? Security{} : options_.key.load(),
         .wait = options_.wait};
     engine_.emplace(
         scenario_, processes, [this] { write_agents(); },
         [this](const wire::Injection& injection) { return inject(injection); }, log_);
     for (const int descriptor : engine_->descriptors()) loop_.watch(descriptor);
-    start_agent_threads(processes.security);
+    start_agent_threads(processes);
     return engine_->executor();
   }
 
-  void start_agent_threads(const Security& security) {
+  [[nodiscard]] std::vector<std::string> agent_command() const {
+    std::vector<std::string> command =
+        agent_command_for(scenario_.method.name, options_.agent_executable);
+    if (command.empty()) return command;
+    command.push_back("--log-format=" + log_.options().format);
+    command.emplace_back(log_.options().verbose ? "--verbose" : "--quiet");
+    return command;
+  }
+
+  /// For the players whose cost or method exists only in this process.
+  void start_agent_threads(const ProcessOptions& processes) {
+    if (processes.listen.empty() && processes.agent_command.empty()) {
+      for (const std::string& player : scenario_.graph.names()) {
+        if (options_.costs.contains(player)) continue;
+        threads_.start({.coordinator = engine_->endpoint(), .player = player});
+      }
+    }
     if (options_.costs.empty()) return;
     // They would connect over loopback, and advertise an address that no other host can reach.
     if (!options_.listen.empty() && is_wildcard(parse_address(options_.listen, "listen").host)) {
@@ -133,7 +145,7 @@ class Coordinator {
       threads_.start({.coordinator = engine_->endpoint(),
                       .player = player,
                       .private_cost = cost,
-                      .security = security});
+                      .security = processes.security});
     }
   }
 
@@ -236,6 +248,17 @@ class Coordinator {
 };
 
 }  // namespace
+
+Costs costs_of(const Scenario& scenario, const std::map<std::string, CostMaker>& given) {
+  const std::vector<std::string>& names = scenario.graph.names();
+  Costs costs = compile_costs(scenario.game);
+  for (PlayerIndex player = 0; player < costs.size(); ++player) {
+    if (const auto maker = given.find(names[player]); maker != given.end()) {
+      costs[player] = maker->second(names, scenario.game.layout, player);
+    }
+  }
+  return costs;
+}
 
 Summary coordinate(const Scenario& scenario, const RunFolder* folder, bool resumes,
                    const RunOptions& options, Log& log) {

@@ -9,16 +9,22 @@
 namespace nashnet {
 namespace {
 
-/// Near the cube root of a double's precision, which is best for a central difference.
-constexpr double kRelativeStep = 0x1p-17;
 constexpr int kShorterSteps = 4;
 constexpr double kShortening = 64;
 constexpr double kBend = 0.01;
 
 }  // namespace
 
-GradientCost::GradientCost(api::Gradient gradient, Block own)
-    : gradient_(std::move(gradient)), own_(own), last_gradient_(own.size) {}
+double difference_scale(VectorView x, std::size_t k) {
+  const double size = largest_magnitude(x);
+  return size > 0 ? std::ldexp(1.0, std::ilogb(std::max(std::abs(x[k]), std::min(size, 1.0)))) : 1;
+}
+
+GradientCost::GradientCost(api::Gradient gradient, Block own, double relative_step)
+    : gradient_(std::move(gradient)),
+      own_(own),
+      relative_step_(relative_step),
+      last_gradient_(own.size) {}
 
 VectorView GradientCost::evaluate(VectorView x) {
   if (!std::ranges::equal(std::as_bytes(x), std::as_bytes(VectorView(last_point_)))) {
@@ -46,15 +52,15 @@ void GradientCost::jacobian(VectorView x, std::span<double> own_by_all) {
 }
 
 void GradientCost::differentiate(VectorView x, Block columns, std::span<double> own_by_columns) {
-  const double size = largest_magnitude(x);
+  std::vector<Rounding> noise = rounding(x);
+  noise.resize(own_.size);
   Vector point(x.begin(), x.end());
   Vector here(own_.size);
   gradient(x, here);
   Vector above(own_.size);
   Vector below(own_.size);
   for (std::size_t k = columns.offset; k < columns.end(); ++k) {
-    const double scale = size > 0 ? std::max(std::abs(x[k]), std::min(size, 1.0)) : 1;
-    double step = std::ldexp(kRelativeStep, std::ilogb(scale));
+    double step = relative_step_ * difference_scale(x, k);
     // Beside a barrier the gradient bends within the step, which must then be shorter.
     for (int tries = 0; tries < kShorterSteps; ++tries, step /= kShortening) {
       point[k] = x[k] + step;
@@ -71,7 +77,8 @@ void GradientCost::differentiate(VectorView x, Block columns, std::span<double> 
         const double slope =
             std::isfinite(forward + backward) ? (forward + backward) / 2 : one_sided;
         own_by_columns[row * columns.size + k - columns.offset] = slope;
-        is_straight = is_straight && std::abs(forward - backward) <= kBend * std::abs(slope);
+        const double allowed = kBend * std::abs(slope) + 8 * noise[row].error / step;
+        is_straight = is_straight && std::abs(forward - backward) <= allowed;
       }
       if (is_straight) break;
     }

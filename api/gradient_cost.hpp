@@ -8,9 +8,12 @@ namespace nashnet {
 
 /// A cost of which only the gradient is known. Its second derivatives, which serve to choose gains
 /// and to verify but are never descended along, are differences of that gradient.
-class GradientCost final : public Cost {
+class GradientCost : public Cost {
  public:
-  GradientCost(api::Gradient gradient, Block own);
+  /// Near the cube root of a double's precision, which is best for a central difference.
+  static constexpr double kRelativeStep = 0x1p-17;
+
+  GradientCost(api::Gradient gradient, Block own, double relative_step = kRelativeStep);
 
   double value(VectorView /*x*/) override { return kNotANumber; }
   void gradient(VectorView x, std::span<double> own) override;
@@ -29,10 +32,14 @@ class GradientCost final : public Cost {
 
   api::Gradient gradient_;
   Block own_;
+  double relative_step_;
   // A step is tested at the point where the next round needs the gradient.
   Vector last_point_;
   Vector last_gradient_;
 };
+
+/// The power of two to which a step in coordinate `k` of `x` is proportional.
+double difference_scale(VectorView x, std::size_t k);
 
 CostMaker cost_from_gradient(api::Gradient gradient);
 

@@ -10,7 +10,9 @@
 #include <utility>
 
 #include "api/gradient_cost.hpp"
+#include "api/plugin.hpp"
 #include "api/run.hpp"
+#include "api/user_method.hpp"
 #include "core/error.hpp"
 #include "report/documents.hpp"
 #include "report/released_fields.hpp"
@@ -197,6 +199,18 @@ void join(const JoinOptions& options, Gradient gradient) try {
             .advertise = options.advertise,
             .wait = options.wait},
            {.file = options.key_file}, silent);
+} catch (const InputError& error) {
+  throw std::invalid_argument(error.what());
+}
+
+void register_method(MethodDefinition definition) try {
+  nashnet::register_method(std::make_shared<UserMethodKind>(std::move(definition)));
+} catch (const InputError& error) {
+  throw std::invalid_argument(error.what());
+}
+
+void load_plugin(const std::filesystem::path& file) try {
+  load_shared_library(file);
 } catch (const InputError& error) {
   throw std::invalid_argument(error.what());
 }

@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <string>
 
+#include "agent/agent.hpp"
 #include "core/logger.hpp"
 #include "formats/scenario/scenario_file.hpp"
 #include "formats/topology/topology.hpp"
@@ -11,8 +13,9 @@
 // What can be done with a scenario or a topology without running it.
 namespace nashnet {
 
-/// What `nashnet check` prints.
-std::string check(const ScenarioSource& source, bool as_json, Logger& log);
+/// What `nashnet check` prints. `costs` are as in RunOptions.
+std::string check(ScenarioSource source, bool as_json, Logger& log,
+                  const std::map<std::string, CostMaker>& costs = {});
 
 struct GraphRecipe {
   std::string kind;

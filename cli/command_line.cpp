@@ -12,6 +12,7 @@
 #include "api/run.hpp"
 #include "api/tools.hpp"
 #include "cli/commands.hpp"
+#include "cli/plugins.hpp"
 #include "core/error.hpp"
 #include "report/comparison.hpp"
 
@@ -20,7 +21,8 @@ namespace {
 
 class CommandLine {
  public:
-  explicit CommandLine(std::optional<Log>& log) : log_(log) {
+  CommandLine(const Invocation& invocation, std::optional<Log>& log)
+      : invocation_(invocation), log_(log), run_{.agent_executable = invocation.executable} {
     app_.set_version_flag("--version", "nashnet " NASHNET_VERSION);
     app_.require_subcommand(0, 1);
     app_.footer(
@@ -39,9 +41,9 @@ class CommandLine {
     add_pack();
   }
 
-  int run(int argc, const char* const* argv) {
+  int run() {
     try {
-      app_.parse(argc, argv);
+      app_.parse(static_cast<int>(invocation_.arguments.size()), invocation_.arguments.data());
     } catch (const CLI::Success& request) {
       return app_.exit(request);
     } catch (const CLI::ParseError& error) {
@@ -52,6 +54,7 @@ class CommandLine {
       return exit_code::kBadInput;
     }
     log_.emplace(log_options_);
+    load_plugins(plugins_, invocation_);
     return chosen_();
   }
 
@@ -90,6 +93,7 @@ class CommandLine {
                   as_json_);
             });
     command.add_option("DIR", path_, "The run's folder")->type_name("")->required();
+    add_plugin_flag(command);
     add_watch_flags(command);
     add_listen_flags(command);
   }
@@ -102,6 +106,7 @@ class CommandLine {
         .required();
     auto& player = option(command, "--player", "NAME", agent_.player, "Default: any free player");
     option(command, "--cost", "FILE", path_, "The cost of a private player").needs(&player);
+    add_plugin_flag(command);
     add_key_flags(command, run_.key);
     option(command, "--bind", "HOST[:PORT]", agent_.bind,
            "Where to listen for in-neighbours. Default: any port, on loopback if the coordinator "
@@ -206,6 +211,13 @@ class CommandLine {
     add_setting(command, "--step", "H", "method.step=", "A number or auto");
     add_setting(command, "--rounds", "N", "stop.rounds=", "Play exactly this many rounds");
     add_setting(command, "--tolerance", "T", "stop.tolerance=", "Default: 1e-9");
+    add_plugin_flag(command);
+  }
+
+  void add_plugin_flag(Command& command) {
+    on_text(command, "--plugin", "FILE", "Adds the methods of a Python file or a shared library",
+            [this](const std::string& file) { plugins_.push_back(file); })
+        .trigger_on_parse();
   }
 
   /// Settings are applied in the order in which they were typed, so the last one wins.
@@ -335,6 +347,7 @@ class CommandLine {
       "Finds the Nash equilibrium of a game whose players hear each other over a directed graph.",
       "nashnet"};
   std::function<int()> chosen_;
+  const Invocation& invocation_;
   std::optional<Log>& log_;
 
   // Only one command runs, so they share what their flags fill.
@@ -347,6 +360,7 @@ class CommandLine {
   GraphRecipe recipe_;
   std::filesystem::path path_;
   std::vector<std::string> paths_;
+  std::vector<std::string> plugins_;
   std::string to_ = "dot";
   bool as_json_ = false;
   bool if_missing_ = false;
@@ -354,8 +368,8 @@ class CommandLine {
 
 }  // namespace
 
-int run_command_line(int argc, const char* const* argv, std::optional<Log>& log) {
-  return CommandLine(log).run(argc, argv);
+int run_command_line(const Invocation& invocation, std::optional<Log>& log) {
+  return CommandLine(invocation, log).run();
 }
 
 }  // namespace nashnet

@@ -89,7 +89,6 @@ int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOpt
     if (!signals->poll()) return std::nullopt;
     return signals->last() == SIGINT ? "SIGINT" : "SIGTERM";
   };
-  options.agent_executable = std::filesystem::read_symlink("/proc/self/exe");
 
   const auto [summary, earlier_result] = start(options);
   if (!earlier_result) {

@@ -5,12 +5,28 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/method/registry.hpp"
 #include "transport/clock.hpp"
 
 namespace nashnet {
 namespace {
 
 constexpr std::size_t kMaxSpareAgents = 1024;
+
+std::optional<std::string> plugin_mismatch(const std::string& method,
+                                           const wire::Presence& presence) {
+  const std::string checksum = method_kind(method)->checksum();
+  if (checksum.empty()) return std::nullopt;
+  for (const wire::PluginMethod& held : presence.plugin_methods()) {
+    if (held.name() != method) continue;
+    if (held.checksum() == checksum) return std::nullopt;
+    return fmt::format(
+        "the agent's plug-in for {} is not the same as the coordinator's; give both the same file",
+        method);
+  }
+  return fmt::format("the method {} is from a plug-in, so the agent needs --plugin FILE too",
+                     method);
+}
 
 }  // namespace
 
@@ -42,6 +58,7 @@ std::optional<std::string> AgentRegistry::refusal_for(const AgentRecord& candida
   if (pending_.size() >= slots_.size() + kMaxSpareAgents && !pending_.contains(candidate.ticket)) {
     return "too many agents are waiting already";
   }
+  if (auto mismatch = plugin_mismatch(scenario_.method.name, presence)) return mismatch;
   if (presence.player().empty()) {
     if (presence.brings_cost()) return "an agent with --cost needs --player too";
     return std::nullopt;

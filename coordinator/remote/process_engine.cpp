@@ -30,6 +30,7 @@ ProcessEngine::ProcessEngine(const Scenario& scenario, const ProcessOptions& opt
              options.security.key ? "with a key" : "with no key: whoever reaches it can join");
     return;
   }
+  if (options.agent_command.empty()) return;
   std::vector<std::string> command = options.agent_command;
   command.push_back("--coordinator=" + server_.endpoint());
   command.push_back(fmt::format("--parent={}", ::getpid()));
@@ -64,7 +65,7 @@ void ProcessEngine::tick() {
 }
 
 bool ProcessEngine::stop_processes() {
-  if (!processes_) return false;
+  if (!sockets_) return false;
   processes_.reset();
   sockets_.reset();
   return true;

@@ -17,7 +17,8 @@ struct ProcessOptions {
   /// HOST:PORT at which to wait for agents. If it is empty, those of public players are started
   /// here,
   std::string listen;
-  /// by this command, to which the flags that say where and who are added.
+  /// by this command, to which the flags that say where and who are added. If it is empty, the
+  /// caller starts them.
   std::vector<std::string> agent_command;
   Security security;
   std::optional<Seconds> wait;  ///< For a missing agent. Absent: the scenario's timeout.

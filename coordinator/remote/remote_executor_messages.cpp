@@ -144,6 +144,10 @@ void RemoteExecutor::handle_farewell(const wire::ToCoordinator& message) {
   registry_.remove_pending(message.ticket());
   if (const std::optional<PlayerIndex> player = registry_.player_of(message.ticket())) {
     const std::string& error = message.farewell().complaint();
+    if (message.farewell().is_final() && !fatal_error_) {
+      fatal_error_ = error;
+      awaits_restore_ = true;
+    }
     mark_lost(*player, error.empty() ? "has left" : fmt::format("gave up ({})", error));
   }
 }

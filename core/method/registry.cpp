@@ -92,6 +92,12 @@ void register_method(MethodKindPtr kind) {
   registry().kinds.push_back(std::move(kind));
 }
 
+void unregister_method(std::string_view name) {
+  if (is_built_in_method(name)) return;
+  const std::scoped_lock lock(registry().mutex);
+  std::erase_if(registry().kinds, [&](const MethodKindPtr& each) { return each->name() == name; });
+}
+
 std::vector<MethodKindPtr> method_kinds() {
   const std::scoped_lock lock(registry().mutex);
   return registry().kinds;

@@ -18,6 +18,7 @@ struct OptionSpec {
   std::string key;
   std::vector<std::string> words;  ///< That it takes; the first is the default.
   bool takes_number = false;       ///< A positive one.
+  bool takes_anything = false;     ///< Any number or text, or a list, which becomes JSON text.
 
   [[nodiscard]] std::string default_word() const { return words.empty() ? "auto" : words.front(); }
 };
@@ -36,6 +37,10 @@ class MethodKind {
                                                      LocalProblem& problem) const = 0;
 
   [[nodiscard]] virtual std::vector<OptionSpec> options() const { return {}; }
+  /// Whether keys beyond `options` are its own too, and take anything.
+  [[nodiscard]] virtual bool takes_any_option() const { return false; }
+  /// Of the code of a method that is not built in. Agents must hold the same.
+  [[nodiscard]] virtual std::string checksum() const { return {}; }
   /// Those of `Iterate::series` that get a column in trace.csv and a plot in the report.
   [[nodiscard]] virtual std::vector<std::string> traced_series() const { return {}; }
 
@@ -55,6 +60,8 @@ using MethodKindPtr = std::shared_ptr<const MethodKind>;
 /// Adds a method, or replaces one that was added under its name. Runs under way keep theirs.
 /// Throws InputError for the name of a built-in method.
 void register_method(MethodKindPtr kind);
+/// Removes one that was added, if there is one. No run may be using it.
+void unregister_method(std::string_view name);
 /// The built-in ones first. A scenario that names none gets the first that accepts it.
 std::vector<MethodKindPtr> method_kinds();
 /// Throws InputError for an unknown name.

@@ -168,7 +168,8 @@ std::vector<std::string> unchecked(const Scenario& scenario, const Costs& costs)
   };
   note(CostAccess::kReport,
        "how a private cost depends on each other player, and its shape away from the answer");
-  note(CostAccess::kGradient, "poles and distant minima of a cost that is given by its gradient");
+  note(CostAccess::kGradient,
+       "poles and distant minima of a cost that is given by its gradient or as a function");
   return gaps;
 }
 

@@ -27,12 +27,26 @@ TopologyOptions read_options(const Field& keys) {
   return options;
 }
 
-/// `keys` has the `file` and the keys for reading that one file. They then describe the copy.
-Digraph read_graph(const Field& keys, TopologyOptions options, const std::string& copy,
-                   Inputs& inputs) {
+/// `keys` has the `file` and the keys for reading that one file.
+TopologyOptions for_file(const Field& keys, TopologyOptions options, const Inputs& inputs) {
   options.file = inputs.locate(keys["file"]);
   if (keys["format"] && !keys["format"].is_word("auto")) options.format = keys["format"].text();
   options.data = read_data_options(keys);
+  return options;
+}
+
+Field topology_keys(const Field& section) {
+  const Field keys = section.as(Section::kTopology);
+  if (!keys["file"]) {
+    section.fail("name the file that says who hears whom, as in 'topology: network.dot'");
+  }
+  return keys;
+}
+
+/// Afterwards `keys` describe the copy.
+Digraph read_graph(const Field& keys, const TopologyOptions& common, const std::string& copy,
+                   Inputs& inputs) {
+  const TopologyOptions options = for_file(keys, common, inputs);
   const std::optional<std::string> text = std::exchange(inputs.topology_text, std::nullopt);
   Topology topology = text ? parse_topology(*text, options) : read_topology(options);
   if (topology.graph.size() > kMaxPlayers) {
@@ -53,11 +67,13 @@ Digraph read_graph(const Field& keys, TopologyOptions options, const std::string
 
 }  // namespace
 
+TopologyOptions read_topology_options(const Field& section, const Inputs& inputs) {
+  const Field keys = topology_keys(section);
+  return for_file(keys, read_options(keys), inputs);
+}
+
 void read_graphs(const Field& section, Inputs& inputs, Scenario& scenario) {
-  const Field keys = section.as(Section::kTopology);
-  if (!keys["file"]) {
-    section.fail("name the file that says who hears whom, as in 'topology: network.dot'");
-  }
+  const Field keys = topology_keys(section);
   const TopologyOptions options = read_options(keys);
   inputs.ignores_unknown_players = options.largest_component;
   scenario.graph = read_graph(keys, options, "topology.dot", inputs);

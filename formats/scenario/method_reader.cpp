@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/method/registry.hpp"
 #include "formats/scenario/options.hpp"
+#include "formats/text/strings.hpp"
 
 namespace nashnet {
 namespace {
@@ -22,7 +24,16 @@ MethodKindPtr choose_kind(const Field& name, const Scenario& scenario,
   const std::vector<MethodKindPtr> kinds = method_kinds();
   std::vector<std::string> names;
   for (const MethodKindPtr& kind : kinds) names.push_back(kind->name());
-  MethodKindPtr wanted = name ? kinds[name.choice(names)] : kinds.front();
+  MethodKindPtr wanted = kinds.front();
+  if (name) {
+    const auto found = std::ranges::find_if(
+        names, [&](const std::string& each) { return name.is_word(lower_case(each)); });
+    if (found == names.end()) {
+      name.fail_expecting(
+          fmt::format("one of {}, or a method of a --plugin FILE", fmt::join(names, ", ")));
+    }
+    wanted = kinds[static_cast<std::size_t>(found - names.begin())];
+  }
   const std::optional<std::string> reason = rejection(*wanted, scenario);
   if (!reason) return wanted;
 
@@ -37,8 +48,26 @@ MethodKindPtr choose_kind(const Field& name, const Scenario& scenario,
   return method_kind(able.front());
 }
 
+std::string numbers_as_json(const Field& field) {
+  if (field.is_list()) {
+    std::vector<std::string> items;
+    for (const Field& item : field.items()) items.push_back(numbers_as_json(item));
+    return fmt::format("[{}]", fmt::join(items, ", "));
+  }
+  const std::optional<double> number = field.plain_number();
+  if (!number || std::isinf(*number)) field.fail_expecting("a finite number, or a list of them");
+  return fmt::format("{}", *number);
+}
+
+OptionValue read_anything(const Field& field) {
+  if (const std::optional<double> number = field.plain_number()) return *number;
+  if (field.is_map()) field.fail_expecting("a number, a word or a list of numbers");
+  return field.is_list() ? numbers_as_json(field) : field.text();
+}
+
 /// Nothing for the default.
 std::optional<OptionValue> read_option(const Field& field, const OptionSpec& option) {
+  if (field && option.takes_anything) return read_anything(field);
   if (!field || field.is_word(option.default_word())) return std::nullopt;
   if (!option.takes_number) return option.words[field.choice(option.words)];
   for (const std::string& word : option.words) {
@@ -55,6 +84,11 @@ MethodOptions read_method(const Field& section, const Scenario& scenario,
   const MethodKindPtr kind = choose_kind(section["name"], scenario, notices);
   // Other methods' keys are allowed, so that --method can replace the scenario's.
   std::vector<OptionSpec> options = kind->options();
+  if (kind->takes_any_option()) {
+    for (const Field& entry : section.entries()) {
+      if (entry.key() != "name") options.push_back({.key = entry.key(), .takes_anything = true});
+    }
+  }
   const std::size_t own = options.size();
   for (const MethodKindPtr& other : method_kinds()) {
     for (const OptionSpec& option : other->options()) {

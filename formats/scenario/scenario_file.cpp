@@ -60,6 +60,12 @@ LoadedScenario load_scenario(const ScenarioSource& source) {
   return {std::move(scenario), std::move(inputs.notices), std::move(inputs.copies)};
 }
 
+TopologyOptions first_topology(const ScenarioSource& source) {
+  Node document = read_document(source);
+  return read_topology_options(Field(document).as(Section::kScenario)["topology"],
+                               {.folder = source.file.parent_path()});
+}
+
 Program load_private_cost(const std::filesystem::path& file, const std::vector<std::string>& names,
                           const Layout& layout, PlayerIndex self) {
   Node document =

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/scenario.hpp"
+#include "formats/topology/topology.hpp"
 
 namespace nashnet {
 
@@ -33,6 +34,9 @@ struct LoadedScenario {
 
 /// Reads, checks and compiles. Throws InputError for anything that could not be run.
 LoadedScenario load_scenario(const ScenarioSource& source);
+
+/// The file of the first topology, and how to read it. Throws InputError.
+TopologyOptions first_topology(const ScenarioSource& source);
 
 /// Compiles a private player's cost file: YAML with `cost` or `payoff`, and `parameters`.
 Program load_private_cost(const std::filesystem::path& file, const std::vector<std::string>& names,
