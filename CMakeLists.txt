@@ -4,7 +4,11 @@ project(nashnet VERSION 1.0.0 LANGUAGES CXX
 
 option(NASHNET_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(NASHNET_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+option(NASHNET_BUILD_PYTHON "Build the Python package, which needs nanobind" OFF)
 
+if(SKBUILD)
+  include(cmake/release_settings.cmake)
+endif()
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/sanitizers.cmake)
@@ -20,6 +24,9 @@ add_subdirectory(agent)
 add_subdirectory(coordinator)
 add_subdirectory(api)
 add_subdirectory(cli)
+if(NASHNET_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/package.cmake)

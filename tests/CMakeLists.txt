@@ -45,3 +45,16 @@ foreach(file IN LISTS system_files)
     set_tests_properties(system.${name} PROPERTIES LABELS "system;runtime")
   endif()
 endforeach()
+
+# Every python/test_*.py is one test, python.<name>, of the package in the build tree.
+if(NASHNET_BUILD_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  file(GLOB python_files CONFIGURE_DEPENDS python/test_*.py)
+  foreach(file IN LISTS python_files)
+    string(REGEX REPLACE ".*/test_(.*)\\.py$" "\\1" name ${file})
+    add_test(NAME python.${name} COMMAND ${Python_EXECUTABLE} -m pytest --quiet ${file}
+             WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(python.${name} PROPERTIES
+      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;MPLBACKEND=agg" LABELS python TIMEOUT 600)
+  endforeach()
+endif()
