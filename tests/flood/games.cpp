@@ -25,8 +25,21 @@ class TestCost final : public Cost {
       own_by_own[k * own_.size + k] = game_.curvature(x, own_.offset + k);
     }
   }
-  void jacobian(VectorView /*x*/, std::span<double> /*own_by_all*/) override {
-    throw std::logic_error("flood has no use for a Jacobian");
+  void jacobian(VectorView x, std::span<double> own_by_all) override {
+    Vector beside(x.begin(), x.end());
+    for (std::size_t column = 0; column < x.size(); ++column) {
+      const double step = 1e-7 * (1 + std::abs(x[column]));
+      beside[column] += step;
+      for (std::size_t k = 0; k < own_.size; ++k) {
+        const std::size_t row = own_.offset + k;
+        own_by_all[k * x.size() + column] =
+            (game_.gradient(beside, row) - game_.gradient(x, row)) / step;
+      }
+      beside[column] = x[column];
+    }
+  }
+  bool is_reachable(VectorView from, VectorView to) override {
+    return std::isfinite(game_.value(to)) || std::isnan(game_.value(from));
   }
   [[nodiscard]] bool is_quadratic() const override { return false; }
 

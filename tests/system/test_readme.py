@@ -30,7 +30,8 @@ def test_its_scenario_is_the_papers(nashnet, tmp_path):
 
 def test_every_link_in_the_manual_leads_somewhere():
     for page in [README, *ROOT.glob("docs/*.md")]:
-        for file, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text()):
+        prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+        for file, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", prose):
             target = page.parent / file if file else page
             assert target.exists(), f"{page.name}: {file}"
             if anchor:
