@@ -43,21 +43,21 @@ class Agent final : AgentStateMachine::Transport {
  private:
   void handle_commands() {
     for (const wire::ToAgent& command : control_.take_commands()) {
-      if (command.has_welcome()) {
-        if (!machine_ || machine_->run() != command.run())
-          start_player(command.run(), command.welcome());
-      } else if (machine_) {
-        machine_->handle_command(command);
+      if (command.has_welcome() && (!machine_ || machine_->run() != command.run())) {
+        join(command.run(), command.welcome());
       }
+      if (machine_) machine_->handle_command(command);
     }
   }
 
-  void start_player(std::uint64_t run, const wire::Welcome& welcome) {
+  void join(std::uint64_t run, const wire::Welcome& welcome) {
     if (options_.on_assigned) options_.on_assigned(welcome.player());
-    machine_.emplace(run, welcome, options_.private_cost,
-                     static_cast<AgentStateMachine::Transport&>(*this));
-    log_.info("joined as one of {} players, playing {}", welcome.share().sizes_size(),
-              welcome.share().method());
+    machine_.emplace(run, options_.private_cost, static_cast<AgentStateMachine::Transport&>(*this));
+    worker_ = welcome.worker();
+    workers_ = std::max(welcome.workers(), 1U);
+    log_.info("joined as {} of {} players, playing {}",
+              welcome.players() > 1 ? std::to_string(welcome.players()) : "one",
+              welcome.share().sizes_size(), welcome.share().method());
   }
 
   void wait_for_state() {
@@ -75,17 +75,15 @@ class Agent final : AgentStateMachine::Transport {
            data_.await(frame_);
   }
 
-  void set_neighbours(const wire::Setup& setup) override {
-    log_.debug("from round {} it has {} in-neighbours and {} listeners", setup.round(),
-               setup.in_neighbours_size(), setup.listeners_size());
-    data_.set_neighbours(setup);
+  void set_neighbours(const std::vector<wire::Contact>& listeners,
+                      std::set<std::string> sender_keys, bool is_restore) override {
+    log_.debug("{} agents now listen to it", listeners.size());
+    data_.set_neighbours(listeners, std::move(sender_keys), is_restore);
   }
-  void send_to_listeners(std::string_view state) override {
+  void send_state(std::size_t listener, std::string_view state) override {
     // Not sooner, because while agents are starting every yield is slow.
-    if (options_.parent && !spin_wait_) {
-      spin_wait_.emplace(machine_->config().self, machine_->config().layout.players());
-    }
-    data_.send_to_listeners(state);
+    if (options_.parent && !spin_wait_) spin_wait_.emplace(worker_, workers_);
+    data_.send_state(listener, state);
   }
   void send_to_coordinator(wire::ToCoordinator message) override {
     control_.send(std::move(message));
@@ -98,6 +96,8 @@ class Agent final : AgentStateMachine::Transport {
   DataChannel data_;
   ControlChannel control_;
   std::optional<AgentStateMachine> machine_;
+  std::size_t worker_ = 0;
+  std::size_t workers_ = 1;
   std::optional<SpinWait> spin_wait_;
   zmq::message_t frame_;
 };

@@ -26,6 +26,8 @@ inline constexpr Seconds kLocalCoordinatorTimeout{120};
 struct AgentOptions {
   std::string coordinator;
   std::string player;  ///< Empty for any free one.
+  /// The most that it plays, from `player` on. Absent: one, or what runtime.workers asks for.
+  std::optional<std::uint32_t> players;
   CostMaker private_cost;
   Security security;
   std::string bind;        ///< HOST[:PORT] to take states at; empty to choose.
@@ -43,7 +45,7 @@ struct AgentOptions {
   [[nodiscard]] bool has_parent_died() const;
 };
 
-/// Plays one player until the run ends, and writes to `log` from two threads. Throws InputError if
+/// Plays its players until the run ends, and writes to `log` from two threads. Throws InputError if
 /// it is refused, and RunError if the coordinator times out.
 void run_agent(const AgentOptions& options, Logger& log);
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "proto/player_list.hpp"
 
 namespace nashnet {
 namespace {
@@ -30,6 +31,7 @@ ControlChannel::ControlChannel(zmq::context_t& context, const AgentOptions& opti
       player_wakeup_(make_socket(context, zmq::socket_type::push)),
       control_wakeup_(::eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)),
       player_(options.player),
+      players_(options.players.value_or(0)),
       contact_(data.contact(client.ip())) {
   player_wakeup_.connect(DataChannel::kWakeupEndpoint);
   thread_ = std::thread([this] {
@@ -136,9 +138,10 @@ void ControlChannel::handle_message(wire::ToAgent command) {
     return;
   }
   if (command.has_welcome()) {
-    run_ = command.run();
+    if (end_position(command.welcome()) >= command.welcome().players()) run_ = command.run();
     // It stays this player, also for a coordinator that restarts: it must see no second cost.
     player_ = command.welcome().player();
+    players_ = command.welcome().players();
   }
   const bool is_grant = command.has_grant();
   const std::scoped_lock lock(commands_mutex_);
@@ -186,6 +189,8 @@ void ControlChannel::send_heartbeat() {
   message.set_run(run_);
   wire::Presence& presence = *message.mutable_presence();
   presence.set_player(player_);
+  presence.set_players(players_);
+  presence.set_can_be_worker(true);
   presence.set_pid(::getpid());
   presence.set_host(host_name());
   *presence.mutable_contact() = *contact_;

@@ -65,6 +65,7 @@ class ControlChannel {
   std::atomic<std::uint64_t> dropped_ = 0;
 
   std::string player_;
+  std::uint32_t players_;
   std::uint64_t run_ = 0;
   std::optional<Seconds> timeout_;  ///< The run's, once the coordinator has answered.
   Seconds heartbeat_{0};

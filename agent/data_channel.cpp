@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <map>
 #include <utility>
 
 #include "proto/convert.hpp"
@@ -79,31 +80,28 @@ std::optional<wire::Contact> DataChannel::contact(
   return contact;
 }
 
-void DataChannel::set_neighbours(const wire::Setup& setup) {
-  if (authenticator_) {
-    std::set<std::string> keys;
-    for (const wire::Neighbour& neighbour : setup.in_neighbours()) keys.insert(neighbour.key());
-    authenticator_->allow_only(std::move(keys));
+void DataChannel::set_neighbours(const std::vector<wire::Contact>& listeners,
+                                 std::set<std::string> sender_keys, bool is_restore) {
+  if (authenticator_) authenticator_->allow_only(std::move(sender_keys));
+  std::map<std::string, zmq::socket_t> open;
+  for (Listener& earlier : std::exchange(listeners_, {})) {
+    // A restore follows a fault, which may have been a connection that broke without being closed.
+    if (!is_restore) open[earlier.contact.endpoint()] = std::move(earlier.socket);
   }
-  // A restore follows a fault, which may have been a connection that broke without being closed.
-  if (setup.is_restore()) listeners_.clear();
-  std::map<std::string, Listener> earlier = std::exchange(listeners_, {});
-  for (const wire::Contact& contact : setup.listeners()) {
-    listeners_.insert(earlier.extract(contact.endpoint()));
-    listeners_[contact.endpoint()].key = contact.key();
+  for (const wire::Contact& contact : listeners) {
+    listeners_.push_back({contact, std::move(open[contact.endpoint()])});
   }
 }
 
-void DataChannel::send_to_listeners(std::string_view state) {
-  for (auto& [endpoint, listener] : listeners_) {
-    if (!listener.socket) {
-      listener.socket = make_socket(context_, zmq::socket_type::push);
-      // No limit is needed: a sender soon waits for a listener that has stopped.
-      listener.socket.set(zmq::sockopt::sndhwm, 0);
-      connect_to(listener.socket, endpoint, key_, listener.key);
-    }
-    send(listener.socket, state);
+void DataChannel::send_state(std::size_t listener, std::string_view state) {
+  auto& [contact, socket] = listeners_[listener];
+  if (!socket) {
+    socket = make_socket(context_, zmq::socket_type::push);
+    // No limit is needed: a sender soon waits for a listener that has stopped.
+    socket.set(zmq::sockopt::sndhwm, 0);
+    connect_to(socket, contact.endpoint(), key_, contact.key());
   }
+  send(socket, state);
 }
 
 bool DataChannel::receive(zmq::message_t& frame) { return nashnet::receive(incoming_, frame); }

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "agent/agent.hpp"
 #include "transport/control_client.hpp"
@@ -29,8 +30,9 @@ class DataChannel {
   /// An empty frame sent here ends `await`.
   static constexpr const char* kWakeupEndpoint = "inproc://wakeup";
 
-  void set_neighbours(const wire::Setup& setup);
-  void send_to_listeners(std::string_view state);
+  void set_neighbours(const std::vector<wire::Contact>& listeners,
+                      std::set<std::string> sender_keys, bool is_restore);
+  void send_state(std::size_t listener, std::string_view state);
   bool receive(zmq::message_t& frame);
   /// Waits for a frame, but not for long.
   bool await(zmq::message_t& frame);
@@ -39,7 +41,7 @@ class DataChannel {
   void listen_on_tcp(const AgentOptions& options, const ControlClient& client);
 
   struct Listener {
-    std::string key;
+    wire::Contact contact;
     zmq::socket_t socket;  ///< Opened by the first state, when the other end is ready for it.
   };
 
@@ -49,7 +51,7 @@ class DataChannel {
   zmq::socket_t incoming_;
   std::string socket_file_;
   Address advertised_;
-  std::map<std::string, Listener> listeners_;  ///< By endpoint.
+  std::vector<Listener> listeners_;
 };
 
 }  // namespace nashnet

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -11,23 +12,28 @@
 
 namespace nashnet {
 
-/// Keeps what the in-neighbours have sent until its round is played. Their storage is reused.
+/// Keeps what other agents' players have sent until its round is played. Storage is reused.
 class Inbox {
  public:
-  /// No sender can be more than `players` rounds ahead, because it depends on this one by some
-  /// path.
-  explicit Inbox(std::size_t players) : lead_(static_cast<Round>(players)) {}
+  /// Another agent's player that one of this agent's hears.
+  struct Sender {
+    std::string key;
+    const Player* listener = nullptr;  ///< Judges whether its messages are well formed.
+  };
 
-  /// Empties the inbox, and takes only from the in-neighbours of `setup` from now on.
-  void open(const wire::Setup& setup);
+  /// Empties the inbox, and takes only from `senders` from now on. None can be more than `lead`
+  /// rounds ahead, because it depends on this agent by some path.
+  void open(const std::map<PlayerIndex, Sender>& senders, Round lead);
+  /// The place of a sender in `received`.
+  [[nodiscard]] std::size_t index_of(PlayerIndex sender) const;
 
-  /// Whether `state` was new, timely, well formed and from the in-neighbour that holds `key`.
-  bool accept(const wire::State& state, std::string_view key, Round round, const Player& player);
+  /// Whether all of `state` was new, timely, well formed and from senders that hold `key`.
+  bool accept(const wire::State& state, std::string_view key, Round round);
 
-  /// An in-neighbour that whose state of `round` is missing.
+  /// A sender whose state of `round` is missing.
   std::optional<PlayerIndex> awaited(Round round);
-  /// One message an in-neighbour, once none is awaited.
-  std::span<const Message* const> received(Round round);
+  /// One message a sender, once none is awaited.
+  [[nodiscard]] std::span<const Message* const> received() const { return received_; }
 
  private:
   struct Slot {
@@ -35,15 +41,20 @@ class Inbox {
     Message message;
   };
   struct Source {
-    PlayerIndex sender = 0;
-    std::string key;
+    Sender sender;
     std::vector<Slot> slots;
 
     Slot* find(Round round);
+    /// `round` is the one being played.
+    bool accept(Round sent, VectorView values, std::span<const std::uint64_t> tags, Round round);
   };
 
-  Round lead_;
-  std::vector<Source> sources_;  ///< Sorted by sender.
+  Source* find_source(PlayerIndex sender, std::string_view key);
+
+  Round lead_ = 0;
+  std::vector<PlayerIndex> senders_;  ///< Sorted.
+  std::vector<Source> sources_;       ///< One a sender.
+  std::size_t next_source_ = 0;       ///< The likeliest to be looked up next.
   std::vector<const Message*> received_;
   /// The first `checked_` sources have sent round `checked_round_`.
   std::size_t checked_ = 0;

@@ -3,17 +3,20 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 
 #include "agent/agent.hpp"
 #include "agent/inbox.hpp"
+#include "agent/outbox.hpp"
 #include "core/method/round_batch.hpp"
 
 namespace nashnet {
 
-/// One player's side of the protocol, from its Welcome on. It has no socket and no clock: a message
-/// that is lost leaves it waiting, until the coordinator restores it.
+/// An agent's side of the protocol, from its Welcome on, for one player or several. It has no
+/// socket and no clock: a message that is lost leaves it waiting, until the coordinator restores
+/// it.
 class AgentStateMachine {
  public:
   class Transport {
@@ -23,17 +26,19 @@ class AgentStateMachine {
     Transport& operator=(const Transport&) = delete;
     virtual ~Transport() = default;
 
-    /// Takes the in-neighbours and listeners of `setup`.
-    virtual void set_neighbours(const wire::Setup& setup) = 0;
-    virtual void send_to_listeners(std::string_view state) = 0;
+    /// The agents that hear this one, and the keys of those that it hears.
+    virtual void set_neighbours(const std::vector<wire::Contact>& listeners,
+                                std::set<std::string> sender_keys, bool is_restore) = 0;
+    /// `listener` is a place in that list.
+    virtual void send_state(std::size_t listener, std::string_view state) = 0;
     virtual void send_to_coordinator(wire::ToCoordinator message) = 0;
   };
 
-  /// `private_cost` is used if `welcome` has no cost. Throws RunError if it is malformed.
-  AgentStateMachine(std::uint64_t run, const wire::Welcome& welcome, const CostMaker& private_cost,
-                    Transport& transport);
+  /// `private_cost` is used for a Welcome that has no cost, and outlives the machine.
+  AgentStateMachine(std::uint64_t run, const CostMaker& private_cost, Transport& transport)
+      : run_(run), private_cost_(private_cost), transport_(transport) {}
 
-  /// Takes a Setup or a Grant.
+  /// Takes a Welcome, a Setup or a Grant. Throws RunError if it is malformed.
   void handle_command(const wire::ToAgent& command);
   /// Takes a State from whoever proved to hold `key`.
   void handle_state(std::string_view bytes, std::string_view key);
@@ -41,25 +46,49 @@ class AgentStateMachine {
   bool advance();
 
   [[nodiscard]] std::uint64_t run() const { return run_; }
-  [[nodiscard]] const PlayerConfig& config() const { return config_; }
   [[nodiscard]] Round round() const { return round_; }
   [[nodiscard]] std::optional<PlayerIndex> awaited() const { return awaited_; }
   [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
 
  private:
+  struct HostedPlayer {
+    PlayerConfig config;
+    std::shared_ptr<Cost> cost;
+    bool is_private = false;
+    std::optional<Player> player;
+    Message sent;
+  };
+
+  void add_players(const wire::Welcome& welcome);
+  [[nodiscard]] bool is_next(std::uint32_t epoch, const wire::Setup& setup) const;
   void set_up(std::uint32_t epoch, const wire::Setup& setup);
-  void send_state();
+  void connect_players(bool is_restore);
+  void send_states();
+  void step_players();
   void finish_batch();
+  static wire::Report report_of(const HostedPlayer& hosted, const RoundBatch& batch);
   [[nodiscard]] wire::ToCoordinator envelope() const;
 
   std::uint64_t run_;
-  PlayerConfig config_;
-  bool is_private_;
-  std::shared_ptr<Cost> cost_;
+  const CostMaker& private_cost_;
   Transport& transport_;
 
-  std::optional<Player> player_;
+  std::vector<HostedPlayer> players_;
+  std::size_t player_count_ = 0;  ///< Once every Welcome has come.
+  Round lead_ = 0;
+
+  // A Setup for many players comes in parts.
+  std::uint32_t next_epoch_ = 0;
+  std::size_t players_set_up_ = 0;
+  std::vector<wire::Setup> neighbours_;  ///< Of each player, until all have come.
+
   Inbox inbox_;
+  Outbox outbox_;
+  /// For each player in turn, each in-neighbour's place among the players and then the inbox.
+  std::vector<std::uint32_t> sources_;
+  std::vector<std::size_t> source_counts_;
+
+  bool is_ready_ = false;
   std::uint32_t epoch_ = 0;
   std::deque<RoundBatch> batches_;
   std::uint64_t batches_finished_ = 0;
@@ -70,10 +99,9 @@ class AgentStateMachine {
   std::uint64_t dropped_ = 0;
 
   // Kept between rounds for their storage.
-  Message message_;
+  std::vector<const Message*> received_;
   wire::State outgoing_;
   wire::State incoming_;
-  std::string bytes_;
 };
 
 }  // namespace nashnet

@@ -99,13 +99,21 @@ class CommandLine {
   }
 
   void add_agent() {
-    Command& command = add(app_, "agent", "Play one player for a coordinator",
+    Command& command = add(app_, "agent", "Play one player, or several, for a coordinator",
                            "agent --coordinator 10.0.0.1:5555 --key team.key",
                            [this] { return agent_command(agent_, run_.key, path_, *log_); });
     option(command, "--coordinator", "HOST:PORT", agent_.coordinator, "Where it listens")
         .required();
     auto& player = option(command, "--player", "NAME", agent_.player, "Default: any free player");
-    option(command, "--cost", "FILE", path_, "The cost of a private player").needs(&player);
+    auto& cost = option(command, "--cost", "FILE", path_, "The cost of a private player");
+    cost.needs(&player);
+    command
+        .add_option_function<std::uint32_t>(
+            "--players", [this](std::uint32_t count) { agent_.players = count; },
+            "Play up to this many in this process")
+        ->type_name("K")
+        ->check(CLI::Range(1U, 1'000'000U).description(""))
+        ->excludes(&cost);
     add_plugin_flag(command);
     add_key_flags(command, run_.key);
     option(command, "--bind", "HOST[:PORT]", agent_.bind,

@@ -50,6 +50,7 @@ struct RuntimeOptions {
   Seconds timeout{10};
   int restarts = 3;
   std::optional<Round> checkpoint_every;  ///< Absent: automatic.
+  std::optional<std::size_t> workers;     ///< Absent: a process for each player.
 };
 
 /// Simulated link faults.

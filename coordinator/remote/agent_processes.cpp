@@ -59,33 +59,35 @@ std::string describe(int status) {
 }  // namespace
 
 AgentProcesses::~AgentProcesses() {
-  for (const auto& [pid, player] : running_) ::kill(pid, SIGKILL);
-  for (const auto& [pid, player] : running_) {
+  for (const auto& [pid, worker] : running_) ::kill(pid, SIGKILL);
+  for (const auto& [pid, worker] : running_) {
     while (::waitpid(pid, nullptr, 0) < 0 && errno == EINTR) continue;
   }
 }
 
 std::optional<AgentProcesses::Start> AgentProcesses::start_next() {
   if (queued_.empty()) return std::nullopt;
-  Start start{.player = queued_.front()};
+  Start start{.worker = queued_.front()};
   queued_.pop_front();
   std::vector<std::string> words = command_;
-  words.push_back("--player=" + names_[start.player]);
+  const std::span<const PlayerIndex> players = placement_.players_of(start.worker);
+  words.push_back("--player=" + names_[players.front()]);
+  if (players.size() > 1) words.push_back(fmt::format("--players={}", players.size()));
   if (const int error = spawn(std::move(words), start.pid); error != 0) {
     throw RunError(fmt::format(
-        "cannot start {} for player {}: {}; {}", command_.front(), names_[start.player],
+        "cannot start {} for player {}: {}; {}", command_.front(), names_[players.front()],
         std::generic_category().message(error),
         error == EAGAIN || error == ENOMEM
-            ? "each agent takes four threads of `ulimit -u`, and runtime.engine: inline takes none"
+            ? "each agent takes four threads of `ulimit -u`, and runtime.workers makes them fewer"
             : "it must be the nashnet executable"));
   }
-  running_[start.pid] = start.player;
+  running_[start.pid] = start.worker;
   return start;
 }
 
-void AgentProcesses::kill(PlayerIndex player) {
+void AgentProcesses::kill(std::size_t worker) {
   for (auto& [pid, plays] : running_) {
-    if (plays != player) continue;
+    if (plays != worker) continue;
     ::kill(pid, SIGKILL);
     plays.reset();
   }

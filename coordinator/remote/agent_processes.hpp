@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "core/types.hpp"
+#include "coordinator/remote/placement.hpp"
 
 namespace nashnet {
 
@@ -17,34 +17,36 @@ namespace nashnet {
 class AgentProcesses {
  public:
   struct Start {
-    PlayerIndex player = 0;
+    std::size_t worker = 0;
     pid_t pid = 0;
   };
   struct Exit {
-    PlayerIndex player = 0;
+    std::size_t worker = 0;
     std::string how;
   };
 
-  /// Each runs `command` followed by its player's name.
-  AgentProcesses(std::vector<std::string> command, const std::vector<std::string>& names)
-      : command_(std::move(command)), names_(names) {}
+  /// Each runs `command` followed by which players it plays. Both references outlive this.
+  AgentProcesses(std::vector<std::string> command, const std::vector<std::string>& names,
+                 const Placement& placement)
+      : command_(std::move(command)), names_(names), placement_(placement) {}
   AgentProcesses(const AgentProcesses&) = delete;
   AgentProcesses& operator=(const AgentProcesses&) = delete;
   ~AgentProcesses();
 
-  void queue(PlayerIndex player) { queued_.push_back(player); }
+  void queue(std::size_t worker) { queued_.push_back(worker); }
   /// One at a time, so that the coordinator can answer in between. Throws RunError.
   std::optional<Start> start_next();
   /// `reap` does not report it.
-  void kill(PlayerIndex player);
+  void kill(std::size_t worker);
   /// Checks some of the processes, and the next ones at the next call.
   std::vector<Exit> reap();
 
  private:
   std::vector<std::string> command_;
   const std::vector<std::string>& names_;
-  std::deque<PlayerIndex> queued_;
-  std::map<pid_t, std::optional<PlayerIndex>> running_;
+  const Placement& placement_;
+  std::deque<std::size_t> queued_;
+  std::map<pid_t, std::optional<std::size_t>> running_;
   pid_t last_checked_ = 0;
 };
 

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
+#include <tuple>
 #include <utility>
 
 #include "core/method/registry.hpp"
@@ -31,7 +33,7 @@ std::optional<std::string> plugin_mismatch(const std::string& method,
 }  // namespace
 
 AgentRegistry::AgentRegistry(const Scenario& scenario)
-    : scenario_(scenario), slots_(scenario.graph.size()) {
+    : scenario_(scenario), placement_(scenario), slots_(scenario.graph.size()) {
   for (PlayerIndex player = 0; player < slots_.size(); ++player) {
     by_name_[scenario.graph.names()[player]] = player;
   }
@@ -80,7 +82,8 @@ std::optional<std::string> AgentRegistry::refusal_for(const AgentRecord& candida
   }
   // The candidate may be the replacement of an agent that has not timed out yet.
   const AgentRecord* current = agent_of(player);
-  const Seconds in_flight = heartbeat_interval(scenario_.runtime.timeout, size());
+  const Seconds in_flight =
+      heartbeat_interval(scenario_.runtime.timeout, scenario_.runtime.workers.value_or(size()));
   if (current != nullptr && current->last_contact > candidate.since + in_flight) {
     return fmt::format("player {} is already being played, by process {} on {}", named->first,
                        current->presence.pid(), current->presence.host());
@@ -88,84 +91,104 @@ std::optional<std::string> AgentRegistry::refusal_for(const AgentRecord& candida
   return std::nullopt;
 }
 
-std::vector<PlayerIndex> AgentRegistry::assign_pending(Seconds now) {
+std::vector<const AgentRecord*> AgentRegistry::assign_pending(Seconds now) {
   std::erase_if(pending_, [&](const auto& each) {
     return now - each.second.last_contact > scenario_.runtime.timeout / 2;
   });
-  if (is_complete()) return {};
-
-  std::map<PlayerIndex, std::uint64_t> chosen;
-  std::vector<std::uint64_t> unnamed;
-  for (const auto& [ticket, candidate] : pending_) {
-    if (candidate.presence.player().empty()) {
-      unnamed.push_back(ticket);
-      continue;
-    }
-    const PlayerIndex player = by_name_.at(candidate.presence.player());
-    const std::int64_t pid = candidate.presence.pid();
-    const Slot& slot = slots_[player];
-    if (!slot.agent && slot.reserved_for.value_or(pid) == pid) chosen.emplace(player, ticket);
+  std::vector<const AgentRecord*> agents;
+  for (auto next = pending_.begin(); next != pending_.end() && !is_complete();) {
+    const AgentRecord& candidate = next++->second;
+    const wire::Presence& presence = candidate.presence;
+    if (presence.player().empty()) continue;
+    const std::vector<PlayerIndex> wanted =
+        placement_.run_from(by_name_.at(presence.player()), std::max(presence.players(), 1U));
+    const auto is_free = [&](PlayerIndex player) {
+      const Slot& slot = slots_[player];
+      return slot.agent == nullptr && slot.reserved_for.value_or(presence.pid()) == presence.pid();
+    };
+    if (std::ranges::all_of(wanted, is_free))
+      agents.push_back(assign(candidate.ticket, wanted, now));
   }
   // Those without a name wait until they can take every free player, since a named agent may yet
   // come and an assignment reveals a cost.
-  if (reconnections_until_ && now < *reconnections_until_) unnamed.clear();
-  std::vector<PlayerIndex> vacant;
-  for (PlayerIndex player = 0; player < slots_.size() && !unnamed.empty(); ++player) {
-    if (agent_of(player) != nullptr || chosen.contains(player)) continue;
-    if (!is_private(player) && !is_reserved(player)) vacant.push_back(player);
+  if (pending_.empty() || is_complete() || (reconnections_until_ && now < *reconnections_until_)) {
+    return agents;
   }
-  for (std::size_t k = 0; k < vacant.size() && vacant.size() <= unnamed.size(); ++k) {
-    chosen.emplace(vacant[k], unnamed[k]);
-  }
-
-  std::vector<PlayerIndex> players;
-  for (const auto& [player, ticket] : chosen) {
-    assign(player, ticket, now);
-    players.push_back(player);
-  }
-  return players;
+  std::vector<PlayerIndex> left;
+  const Assignments shares = share_vacancies(left);
+  if (!left.empty()) return agents;
+  for (const auto& [ticket, players] : shares) agents.push_back(assign(ticket, players, now));
+  return agents;
 }
 
-void AgentRegistry::assign(PlayerIndex player, std::uint64_t ticket, Seconds now) {
-  slots_[player].agent = std::move(pending_.extract(ticket).mapped());
-  slots_[player].agent->last_contact = now;
-  assigned_[ticket] = player;
+AgentRegistry::Assignments AgentRegistry::share_vacancies(std::vector<PlayerIndex>& left) const {
+  const auto is_vacant = [this](PlayerIndex player) {
+    return slots_[player].agent == nullptr && !is_reserved(player);
+  };
+  const std::span<const PlayerIndex> order = placement_.order();
+  auto next = order.begin();
+  Assignments shares;
+  for (const auto& [ticket, candidate] : pending_) {
+    if (!candidate.presence.player().empty()) continue;
+    const std::size_t offered = candidate.presence.players();
+    std::size_t count = offered > 0                          ? offered
+                        : candidate.presence.can_be_worker() ? placement_.default_count()
+                                                             : 1;
+    next = std::find_if(next, order.end(), is_vacant);
+    for (; count > 0 && next != order.end() && is_vacant(*next); --count) {
+      shares[ticket].push_back(*next++);
+    }
+  }
+  std::copy_if(next, order.end(), std::back_inserter(left), is_vacant);
+  return shares;
 }
 
-void AgentRegistry::unassign(PlayerIndex player) {
-  if (const AgentRecord* record = agent_of(player)) assigned_.erase(record->ticket);
-  slots_[player].agent.reset();
+const AgentRecord* AgentRegistry::assign(std::uint64_t ticket, std::vector<PlayerIndex> players,
+                                         Seconds now) {
+  AgentRecord& agent = assigned_.insert(pending_.extract(ticket)).position->second;
+  agent.last_contact = now;
+  agent.players = std::move(players);
+  for (const PlayerIndex player : agent.players) slots_[player].agent = &agent;
+  assigned_players_ += agent.players.size();
+  return &agent;
 }
 
-std::optional<PlayerIndex> AgentRegistry::player_of(std::uint64_t ticket) const {
+std::vector<PlayerIndex> AgentRegistry::unassign(PlayerIndex player) {
+  if (const AgentRecord* agent = agent_of(player)) {
+    std::vector<PlayerIndex> players = std::move(assigned_.extract(agent->ticket).mapped().players);
+    for (const PlayerIndex each : players) slots_[each].agent = nullptr;
+    assigned_players_ -= players.size();
+    return players;
+  }
+  if (!is_reserved(player)) return {player};
+  const auto players = placement_.players_of(placement_.worker_of(player));
+  return {players.begin(), players.end()};
+}
+
+void AgentRegistry::reserve(std::span<const PlayerIndex> players, std::int64_t pid) {
+  for (const PlayerIndex player : players) slots_[player].reserved_for = pid;
+}
+
+AgentRecord* AgentRegistry::find(std::uint64_t ticket) {
   const auto found = assigned_.find(ticket);
-  return found == assigned_.end() ? std::nullopt : std::optional(found->second);
-}
-
-AgentRecord* AgentRegistry::agent_of(PlayerIndex player) {
-  return slots_[player].agent ? &*slots_[player].agent : nullptr;
-}
-
-const AgentRecord* AgentRegistry::agent_of(PlayerIndex player) const {
-  return slots_[player].agent ? &*slots_[player].agent : nullptr;
+  return found == assigned_.end() ? nullptr : &found->second;
 }
 
 std::vector<PlayerIndex> AgentRegistry::missing() const {
-  auto unnamed = std::ranges::count_if(
-      pending_, [](const auto& each) { return each.second.presence.player().empty(); });
   std::vector<PlayerIndex> missing;
+  std::ignore = share_vacancies(missing);
   for (PlayerIndex player = 0; player < slots_.size(); ++player) {
-    if (agent_of(player) != nullptr) continue;
-    if (is_private(player) || is_reserved(player) || unnamed-- <= 0) missing.push_back(player);
+    if (agent_of(player) == nullptr && (is_private(player) || is_reserved(player))) {
+      missing.push_back(player);
+    }
   }
+  std::ranges::sort(missing);
   return missing;
 }
 
 std::vector<Route> AgentRegistry::routes() const {
   std::vector<Route> routes;
-  for (const Slot& slot : slots_) {
-    if (slot.agent) routes.push_back(slot.agent->route);
-  }
+  for (const auto& [ticket, agent] : assigned_) routes.push_back(agent.route);
   for (const auto& [ticket, candidate] : pending_) routes.push_back(candidate.route);
   return routes;
 }

@@ -3,11 +3,11 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
-#include "core/scenario.hpp"
+#include "coordinator/remote/placement.hpp"
 #include "proto/wire.pb.h"
 #include "transport/address.hpp"
 
@@ -20,55 +20,68 @@ struct AgentRecord {
   wire::Presence presence;
   Seconds since{0};
   Seconds last_contact{0};
+  std::vector<PlayerIndex> players;  ///< None while it is pending.
+  std::uint32_t ready_epoch = 0;
+  std::uint64_t dropped = 0;
 };
 
-/// Which agent plays which player. An agent without a player is pending, and takes the next free
-/// one.
+/// Which agent plays which players. An agent without any is pending, and takes the next free ones.
 class AgentRegistry {
  public:
   explicit AgentRegistry(const Scenario& scenario);
 
   /// Notes an agent that has no player. Returns why it can never have one, if so.
   std::optional<std::string> add_pending(AgentRecord candidate);
-  /// Assigns players to pending agents where it can, and returns those players.
-  std::vector<PlayerIndex> assign_pending(Seconds now);
-  void unassign(PlayerIndex player);
+  /// Assigns players to pending agents where it can, and returns those agents.
+  std::vector<const AgentRecord*> assign_pending(Seconds now);
+  /// Frees `player` and those that share its process, and returns them all.
+  std::vector<PlayerIndex> unassign(PlayerIndex player);
   void remove_pending(std::uint64_t ticket) { pending_.erase(ticket); }
-  /// Only this process may take the player: a late message from a dead one must not.
-  void reserve(PlayerIndex player, std::int64_t pid) { slots_[player].reserved_for = pid; }
+  /// Only this process may take the players: a late message from a dead one must not.
+  void reserve(std::span<const PlayerIndex> players, std::int64_t pid);
   /// Agents of an earlier coordinator are coming back, so those without a name wait for a while.
   void expect_reconnections(Seconds until) {
     reconnections_until_ = reconnections_until_.value_or(until);
   }
 
+  [[nodiscard]] const Placement& placement() const { return placement_; }
   [[nodiscard]] std::size_t size() const { return slots_.size(); }
-  [[nodiscard]] bool is_complete() const { return assigned_.size() == slots_.size(); }
+  [[nodiscard]] bool is_complete() const { return assigned_players_ == slots_.size(); }
   [[nodiscard]] bool is_empty() const { return assigned_.empty() && pending_.empty(); }
   [[nodiscard]] bool is_reserved(PlayerIndex player) const {
     return slots_[player].reserved_for.has_value();
   }
-  [[nodiscard]] std::optional<PlayerIndex> player_of(std::uint64_t ticket) const;
-  /// Null if the player has no agent.
-  [[nodiscard]] AgentRecord* agent_of(PlayerIndex player);
-  [[nodiscard]] const AgentRecord* agent_of(PlayerIndex player) const;
+  /// Those that have players, by ticket.
+  [[nodiscard]] const std::map<std::uint64_t, AgentRecord>& agents() const { return assigned_; }
+  /// Each is null if there is no such agent.
+  [[nodiscard]] AgentRecord* find(std::uint64_t ticket);
+  [[nodiscard]] const AgentRecord* agent_of(PlayerIndex player) const {
+    return slots_[player].agent;
+  }
   /// The players that would still be missing if every pending agent were assigned.
   [[nodiscard]] std::vector<PlayerIndex> missing() const;
   [[nodiscard]] std::vector<Route> routes() const;
 
  private:
   struct Slot {
-    std::optional<AgentRecord> agent;
+    const AgentRecord* agent = nullptr;
     std::optional<std::int64_t> reserved_for;
   };
+  /// Players by ticket.
+  using Assignments = std::map<std::uint64_t, std::vector<PlayerIndex>>;
 
   [[nodiscard]] bool is_private(PlayerIndex player) const;
   [[nodiscard]] std::optional<std::string> refusal_for(const AgentRecord& candidate) const;
-  void assign(PlayerIndex player, std::uint64_t ticket, Seconds now);
+  /// What the agents without a name would play, and in `left` the players that none would.
+  [[nodiscard]] Assignments share_vacancies(std::vector<PlayerIndex>& left) const;
+  const AgentRecord* assign(std::uint64_t ticket, std::vector<PlayerIndex> players, Seconds now);
 
   const Scenario& scenario_;
-  std::map<std::string, PlayerIndex> by_name_;
+  Placement placement_;
+  std::map<std::string_view, PlayerIndex> by_name_;
   std::vector<Slot> slots_;
-  std::unordered_map<std::uint64_t, PlayerIndex> assigned_;
+  std::size_t assigned_players_ = 0;
+  std::map<std::uint64_t, AgentRecord> assigned_;
   std::map<std::uint64_t, AgentRecord> pending_;
   std::optional<Seconds> reconnections_until_;
 };

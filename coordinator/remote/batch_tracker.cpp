@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "proto/convert.hpp"
+#include "proto/player_list.hpp"
 
 namespace nashnet {
 
@@ -31,14 +32,32 @@ std::optional<wire::Grant> BatchTracker::next_grant() {
   return grant;
 }
 
-bool BatchTracker::accept(PlayerIndex player, const wire::Report& report) {
-  if (report.leg() < first_ || report.leg() >= sent_) return false;
+bool BatchTracker::accept(std::span<const PlayerIndex> players, const wire::Report& report) {
+  if (report.leg() < first_ || report.leg() >= sent_ || end_position(report) > players.size()) {
+    return false;
+  }
   Entry& entry = entries_[report.leg() - first_];
+  bool is_taken = true;
+  if (entry.result.batch.wants_iterate || entry.result.batch.wants_state) {
+    for_each_player(report, [&](std::size_t position, const wire::Report& each) {
+      is_taken = is_taken && accept_player(players[position], each, entry);
+    });
+  } else {
+    // With nothing to report, one message stands for them all.
+    for (const PlayerIndex player : players) {
+      is_taken = is_taken && accept_player(player, report, entry);
+    }
+  }
+  if (is_taken) entry.result.traffic += decode(report.heard());
+  return is_taken;
+}
+
+bool BatchTracker::accept_player(PlayerIndex player, const wire::Report& report,
+                                 Entry& entry) const {
   BatchResult& result = entry.result;
   if (entry.has_reported[player] || report.has_state() != result.batch.wants_state) return false;
   if (result.batch.wants_iterate && !accept_iterate(player, report, result)) return false;
   if (result.batch.wants_state) result.snapshot.put(player, decode(report.state()));
-  result.traffic += decode(report.heard());
   entry.has_reported[player] = true;
   --entry.missing;
   return true;

@@ -20,8 +20,8 @@ class BatchTracker {
   /// The batches that no Grant has held yet, if any.
   std::optional<wire::Grant> next_grant();
 
-  /// Whether `report` was awaited and fits the game.
-  bool accept(PlayerIndex player, const wire::Report& report);
+  /// Whether `report`, from the agent of `players`, was awaited and fits the game.
+  bool accept(std::span<const PlayerIndex> players, const wire::Report& report);
   /// The oldest batch, once every player has reported it.
   std::optional<BatchResult> take_result();
   [[nodiscard]] bool empty() const { return entries_.empty(); }
@@ -33,6 +33,7 @@ class BatchTracker {
     std::size_t missing = 0;
   };
 
+  bool accept_player(PlayerIndex player, const wire::Report& report, Entry& entry) const;
   bool accept_iterate(PlayerIndex player, const wire::Report& report, BatchResult& result) const;
 
   const Game& game_;

@@ -26,7 +26,9 @@ ProcessEngine::ProcessEngine(const Scenario& scenario, const ProcessOptions& opt
               scenario.graph.size(), log),
       executor_(scenario, fresh_id(), options.wait.value_or(scenario.runtime.timeout), *this, log) {
   if (!sockets_) {
-    log.info("listening on {} for {} agents, {}", server_.endpoint(), scenario.graph.size(),
+    log.info("listening on {} for {} agents, {}", server_.endpoint(),
+             scenario.graph.size() - executor_.placement().order().size() +
+                 executor_.placement().workers(),
              options.security.key ? "with a key" : "with no key: whoever reaches it can join");
     return;
   }
@@ -34,10 +36,9 @@ ProcessEngine::ProcessEngine(const Scenario& scenario, const ProcessOptions& opt
   std::vector<std::string> command = options.agent_command;
   command.push_back("--coordinator=" + server_.endpoint());
   command.push_back(fmt::format("--parent={}", ::getpid()));
-  processes_.emplace(std::move(command), scenario.graph.names());
-  for (PlayerIndex player = 0; player < scenario.graph.size(); ++player) {
-    if (scenario.game.costs[player].program) processes_->queue(player);
-  }
+  const Placement& placement = executor_.placement();
+  processes_.emplace(std::move(command), scenario.graph.names(), placement);
+  for (std::size_t worker = 0; worker < placement.workers(); ++worker) processes_->queue(worker);
 }
 
 std::string ProcessEngine::endpoint_for(const ProcessOptions& options) {
@@ -50,7 +51,7 @@ std::string ProcessEngine::endpoint_for(const ProcessOptions& options) {
 
 bool ProcessEngine::work() {
   const auto start = processes_ ? processes_->start_next() : std::nullopt;
-  if (start) executor_.reserve(start->player, start->pid);
+  if (start) executor_.reserve(executor_.placement().players_of(start->worker), start->pid);
   const bool has_served = server_.serve(
       [this](const Route& route, std::string_view bytes) { executor_.receive(route, bytes); });
   return start || has_served;
@@ -60,8 +61,9 @@ void ProcessEngine::tick() {
   executor_.count_dropped(server_.take_rejections());
   executor_.tick(clock_.tick(kLongestTick));
   if (!processes_) return;
-  for (const AgentProcesses::Exit& exit : processes_->reap())
-    executor_.mark_lost(exit.player, exit.how);
+  for (const AgentProcesses::Exit& exit : processes_->reap()) {
+    executor_.mark_lost(executor_.placement().players_of(exit.worker).front(), exit.how);
+  }
 }
 
 bool ProcessEngine::stop_processes() {
@@ -82,10 +84,11 @@ void ProcessEngine::send(const Route& route, std::string_view bytes) { server_.s
 
 void ProcessEngine::on_lost(PlayerIndex player, bool is_replaced) {
   if (!processes_ || !scenario_.game.costs[player].program) return;
-  processes_->kill(player);
-  // No process has this number, so the player waits for the next child.
-  executor_.reserve(player, -1);
-  if (is_replaced) processes_->queue(player);
+  const std::size_t worker = executor_.placement().worker_of(player);
+  processes_->kill(worker);
+  // No process has this number, so its players wait for the next child.
+  executor_.reserve(executor_.placement().players_of(worker), -1);
+  if (is_replaced) processes_->queue(worker);
 }
 
 }  // namespace nashnet

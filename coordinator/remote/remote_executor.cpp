@@ -3,11 +3,12 @@
 
 #include "coordinator/remote/remote_executor.hpp"
 
-#include <numeric>
+#include <set>
 #include <utility>
 
 #include "core/error.hpp"
 #include "proto/convert.hpp"
+#include "proto/player_list.hpp"
 #include "transport/clock.hpp"
 
 namespace nashnet {
@@ -17,13 +18,12 @@ RemoteExecutor::RemoteExecutor(const Scenario& scenario, std::uint64_t run, Seco
     : scenario_(scenario),
       run_(run),
       wait_(wait),
-      heartbeat_(heartbeat_interval(scenario.runtime.timeout, scenario.graph.size())),
+      heartbeat_(heartbeat_interval(scenario.runtime.timeout,
+                                    scenario.runtime.workers.value_or(scenario.graph.size()))),
       host_(host),
       log_(log),
       registry_(scenario),
       batches_(scenario.game),
-      dropped_by_(registry_.size()),
-      is_ready_(registry_.size()),
       unready_(registry_.size()) {
   for (const std::string& name : scenario.graph.names()) agents_.push_back({.name = name});
 }
@@ -44,7 +44,6 @@ void RemoteExecutor::reconfigure(Reconfiguration reconfiguration) {
 void RemoteExecutor::open_epoch(Reconfiguration reconfiguration, std::optional<Snapshot> snapshot) {
   ++epoch_;
   batches_.clear();
-  is_ready_.assign(registry_.size(), false);
   unready_ = registry_.size();
   unsent_reconfiguration_ = std::move(reconfiguration);
   unsent_snapshot_ = std::move(snapshot);
@@ -55,26 +54,37 @@ void RemoteExecutor::send_setups() {
   if (!unsent_reconfiguration_ || !registry_.is_complete() || awaits_restore_) return;
   const Reconfiguration reconfiguration = *std::exchange(unsent_reconfiguration_, std::nullopt);
   const std::optional<Snapshot> snapshot = std::exchange(unsent_snapshot_, std::nullopt);
-  const auto contact = [this](PlayerIndex of) {
-    return registry_.agent_of(of)->presence.contact();
-  };
-  for (PlayerIndex player = 0; player < registry_.size(); ++player) {
-    wire::ToAgent message;
-    wire::Setup& setup = *message.mutable_setup() = encode(reconfiguration.setups[player]);
-    setup.set_round(reconfiguration.round);
-    setup.set_is_restore(snapshot.has_value());
-    if (snapshot && !snapshot->empty()) *setup.mutable_state() = encode(snapshot->get(player));
-    if (setup.new_graph()) {
-      for (wire::Neighbour& neighbour : *setup.mutable_in_neighbours()) {
-        neighbour.set_key(contact(neighbour.sender()).key());
-      }
-      for (const PlayerIndex listener : reconfiguration.graph->listeners(player)) {
-        *setup.add_listeners() = contact(listener);
-      }
-    }
-    send(registry_.agent_of(player)->route, std::move(message));
+  for (const auto& entry : registry_.agents()) {
+    const AgentRecord& agent = entry.second;
+    send_for_players(
+        agent.players.size(),
+        [&](std::size_t k) { return setup_of(agent.players[k], reconfiguration, snapshot); },
+        [&](wire::Setup setup) {
+          wire::ToAgent message;
+          *message.mutable_setup() = std::move(setup);
+          send(agent.route, std::move(message));
+        });
   }
   last_progress_ = now_;
+}
+
+wire::Setup RemoteExecutor::setup_of(PlayerIndex player, const Reconfiguration& reconfiguration,
+                                     const std::optional<Snapshot>& snapshot) const {
+  wire::Setup setup = encode(reconfiguration.setups[player]);
+  setup.set_round(reconfiguration.round);
+  setup.set_is_restore(snapshot.has_value());
+  if (snapshot && !snapshot->empty()) *setup.mutable_state() = encode(snapshot->get(player));
+  if (!setup.new_graph()) return setup;
+  for (wire::Neighbour& neighbour : *setup.mutable_in_neighbours()) {
+    neighbour.set_key(registry_.agent_of(neighbour.sender())->presence.contact().key());
+  }
+  std::set<const AgentRecord*> listed{registry_.agent_of(player)};
+  for (const PlayerIndex listener : reconfiguration.graph->listeners(player)) {
+    const AgentRecord* agent = registry_.agent_of(listener);
+    if (!listed.insert(agent).second) continue;
+    (*setup.add_listeners() = agent->presence.contact()).set_is_worker(agent->players.size() > 1);
+  }
+  return setup;
 }
 
 void RemoteExecutor::grant(std::span<const RoundBatch> batches) {
@@ -91,9 +101,7 @@ void RemoteExecutor::send_grants() {
   wire::ToAgent message;
   *message.mutable_grant() = std::move(*grant);
   const std::string bytes = serialise(std::move(message));
-  for (PlayerIndex player = 0; player < registry_.size(); ++player) {
-    host_.send(registry_.agent_of(player)->route, bytes);
-  }
+  for (const auto& [ticket, agent] : registry_.agents()) host_.send(agent.route, bytes);
 }
 
 std::optional<ExecutorEvent> RemoteExecutor::poll() {
@@ -104,17 +112,29 @@ std::optional<ExecutorEvent> RemoteExecutor::poll() {
   return event;
 }
 
-void RemoteExecutor::welcome(PlayerIndex player) {
-  wire::ToAgent message;
-  wire::Welcome& welcome = *message.mutable_welcome();
-  welcome.set_player(agents_[player].name);
-  *welcome.mutable_share() = encode(method_kind(scenario_.method.name)->config(scenario_, player));
-  if (const std::optional<Program>& cost = scenario_.game.costs[player].program) {
-    *welcome.mutable_cost() = encode(*cost);
-  } else {
-    fill(welcome.mutable_names(), scenario_.graph.names());
-  }
-  send(registry_.agent_of(player)->route, std::move(message));
+void RemoteExecutor::welcome(const AgentRecord& agent) {
+  const MethodKindPtr method = method_kind(scenario_.method.name);
+  const auto welcome_of = [&](std::size_t position) {
+    const PlayerIndex player = agent.players[position];
+    wire::Welcome welcome;
+    *welcome.mutable_share() = encode(method->config(scenario_, player));
+    if (const std::optional<Program>& cost = scenario_.game.costs[player].program) {
+      *welcome.mutable_cost() = encode(*cost);
+    } else {
+      fill(welcome.mutable_names(), scenario_.graph.names());
+    }
+    return welcome;
+  };
+  send_for_players(agent.players.size(), welcome_of, [&](wire::Welcome welcome) {
+    const PlayerIndex first = agent.players.front();
+    welcome.set_player(agents_[first].name);
+    welcome.set_players(static_cast<std::uint32_t>(agent.players.size()));
+    welcome.set_worker(static_cast<std::uint32_t>(placement().worker_of(first)));
+    welcome.set_workers(static_cast<std::uint32_t>(placement().workers()));
+    wire::ToAgent message;
+    *message.mutable_welcome() = std::move(welcome);
+    send(agent.route, std::move(message));
+  });
 }
 
 void RemoteExecutor::shut_down(const wire::Goodbye& goodbye) {
@@ -137,7 +157,9 @@ void RemoteExecutor::send(const Route& route, wire::ToAgent message) {
 }
 
 std::uint64_t RemoteExecutor::dropped() const {
-  return std::accumulate(dropped_by_.begin(), dropped_by_.end(), dropped_);
+  std::uint64_t total = dropped_;
+  for (const auto& [ticket, agent] : registry_.agents()) total += agent.dropped;
+  return total;
 }
 
 }  // namespace nashnet

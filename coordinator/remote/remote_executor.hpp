@@ -30,7 +30,7 @@ class RemoteExecutor final : public Executor {
     virtual void send(const Route& route, std::string_view bytes) = 0;
     /// Every player has an agent, at least one of them new.
     virtual void on_complete() = 0;
-    /// The process of `player` is lost.
+    /// The process of `player`, and of any others that it played, is lost.
     virtual void on_lost(PlayerIndex player, bool is_replaced) = 0;
     virtual wire::Receipt on_injection(const wire::Injection& injection) = 0;
   };
@@ -49,7 +49,7 @@ class RemoteExecutor final : public Executor {
   void receive(const Route& route, std::string_view bytes);
   /// Sets the time and checks the deadlines; due several times a heartbeat.
   void tick(Seconds now);
-  void reserve(PlayerIndex player, std::int64_t pid);
+  void reserve(std::span<const PlayerIndex> players, std::int64_t pid);
   /// `how` completes "player 3 ...".
   void mark_lost(PlayerIndex player, const std::string& how);
   void count_dropped(std::uint64_t messages) { dropped_ += messages; }
@@ -59,20 +59,23 @@ class RemoteExecutor final : public Executor {
   [[nodiscard]] bool have_all_left() const { return registry_.is_empty(); }
 
   [[nodiscard]] const std::vector<AgentInfo>& agents() const { return agents_; }
+  [[nodiscard]] const Placement& placement() const { return registry_.placement(); }
   [[nodiscard]] std::uint64_t dropped() const;
 
  private:
   bool handle(const Route& route, const wire::ToCoordinator& message);
   void handle_heartbeat(const Route& route, const wire::ToCoordinator& message);
-  void update_agent(PlayerIndex player, const wire::Presence& presence);
-  bool handle_ready(PlayerIndex player);
-  bool handle_report(PlayerIndex player, const wire::Report& report);
+  void update_agent(AgentRecord& agent, const wire::Presence& presence);
+  bool handle_ready(AgentRecord& agent);
+  bool handle_report(AgentRecord& agent, const wire::Report& report);
   void handle_farewell(const wire::ToCoordinator& message);
 
   void assign_pending_agents();
-  void welcome(PlayerIndex player);
+  void welcome(const AgentRecord& agent);
   void open_epoch(Reconfiguration reconfiguration, std::optional<Snapshot> snapshot);
   void send_setups();
+  [[nodiscard]] wire::Setup setup_of(PlayerIndex player, const Reconfiguration& reconfiguration,
+                                     const std::optional<Snapshot>& snapshot) const;
   void send_grants();
   void release_leaving_agents();
   void report_failure(Failure failure);
@@ -94,14 +97,12 @@ class RemoteExecutor final : public Executor {
   AgentRegistry registry_;
   BatchTracker batches_;
   std::vector<AgentInfo> agents_;
-  std::vector<std::uint64_t> dropped_by_;
   std::uint64_t dropped_ = 0;
 
   std::uint32_t epoch_ = 0;
   std::optional<Reconfiguration> unsent_reconfiguration_;
   std::optional<Snapshot> unsent_snapshot_;  ///< Present if that is a restore.
-  std::vector<bool> is_ready_;
-  std::size_t unready_;
+  std::size_t unready_;                      ///< Players.
   bool awaits_restore_ = false;
   bool has_leaving_agents_ = false;
   std::deque<ExecutorEvent> events_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "coordinator/remote/remote_executor.hpp"
@@ -29,8 +30,8 @@ std::string describe_missing(const Scenario& scenario, const AgentRegistry& regi
 
 std::string how_to_add_agents(const Scenario& scenario) {
   return fmt::format(
-      "start one `nashnet agent --coordinator ADDRESS` for each, or set PLAYERS={} for "
-      "docker-compose; --wait gives them longer",
+      "start one `nashnet agent --coordinator ADDRESS` for each, or fewer with --players K, or set "
+      "PLAYERS={} for docker-compose; --wait gives them longer",
       scenario.graph.size());
 }
 
@@ -56,11 +57,13 @@ void RemoteExecutor::tick(Seconds now) {
   now_ = now;
   if (goodbye_ || fatal_error_) return;
   const Seconds timeout = scenario_.runtime.timeout;
-  for (PlayerIndex player = 0; player < registry_.size(); ++player) {
-    const AgentRecord* record = registry_.agent_of(player);
-    if (record != nullptr && now - record->last_contact > timeout) {
-      mark_lost(player, fmt::format("has been silent for {:g} s", timeout.count()));
-    }
+  std::vector<PlayerIndex> silent;
+  for (const auto& [ticket, agent] : registry_.agents()) {
+    if (now - agent.last_contact > timeout) silent.push_back(agent.players.front());
+  }
+  std::ranges::sort(silent);
+  for (const PlayerIndex player : silent) {
+    mark_lost(player, fmt::format("has been silent for {:g} s", timeout.count()));
   }
   if (has_leaving_agents_ && !registry_.is_complete()) release_leaving_agents();
   assign_pending_agents();
@@ -71,8 +74,8 @@ void RemoteExecutor::tick(Seconds now) {
   }
 }
 
-void RemoteExecutor::reserve(PlayerIndex player, std::int64_t pid) {
-  registry_.reserve(player, pid);
+void RemoteExecutor::reserve(std::span<const PlayerIndex> players, std::int64_t pid) {
+  registry_.reserve(players, pid);
   last_membership_change_ = now_;
 }
 
@@ -88,7 +91,8 @@ void RemoteExecutor::check_missing_agents() {
   const std::string how_long = fmt::format("after {:g} s", wait_.count());
   for (const PlayerIndex player : registry_.missing()) {
     if (registry_.is_reserved(player)) {
-      mark_lost(player, "had not started " + how_long);
+      const PlayerIndex first = placement().players_of(placement().worker_of(player)).front();
+      if (player == first) mark_lost(player, "had not started " + how_long);
     } else if (agents_[player].state == AgentInfo::State::kLost) {
       fatal_error_ = fmt::format("player {} was lost, and no agent had taken its place {}",
                                  agents_[player].name, how_long);
@@ -111,8 +115,8 @@ void RemoteExecutor::check_progress() {
   const Seconds limit = stall_time();
   if (awaits_restore_ || (unready_ == 0 && batches_.empty()) || idle <= limit) return;
   // While anyone is silent, the others are only waiting for it.
-  for (PlayerIndex player = 0; player < registry_.size(); ++player) {
-    if (now_ - registry_.agent_of(player)->last_contact > limit / 2) return;
+  for (const auto& [ticket, agent] : registry_.agents()) {
+    if (now_ - agent.last_contact > limit / 2) return;
   }
   const std::string blocked_link = describe_blocked_link(scenario_, registry_);
   if (++stalls_ < kMaxStalls) {
@@ -135,16 +139,19 @@ void RemoteExecutor::release_leaving_agents() {
 }
 
 void RemoteExecutor::mark_lost(PlayerIndex player, const std::string& how) {
-  registry_.unassign(player);
+  if (const AgentRecord* record = registry_.agent_of(player)) dropped_ += record->dropped;
+  const std::vector<PlayerIndex> players = registry_.unassign(player);
   if (goodbye_) return;
-  AgentInfo& agent = agents_[player];
-  agent.state = AgentInfo::State::kLost;
-  dropped_ += std::exchange(dropped_by_[player], 0);
   last_membership_change_ = now_;
-  const std::string cause = fmt::format("player {} {}", agent.name, how);
-  const bool is_replaced = !fatal_error_ && agent.restarts < scenario_.runtime.restarts;
+  const std::string others =
+      players.size() > 1 ? fmt::format(" (a worker with {} more)", players.size() - 1) : "";
+  const std::string cause = fmt::format("player {}{} {}", agents_[player].name, others, how);
+  const bool is_replaced = !fatal_error_ && agents_[player].restarts < scenario_.runtime.restarts;
+  for (const PlayerIndex each : players) {
+    agents_[each].state = AgentInfo::State::kLost;
+    agents_[each].restarts += is_replaced ? 1 : 0;
+  }
   if (is_replaced) {
-    ++agent.restarts;
     report_failure({cause + ", and is being replaced", true});
   } else if (!fatal_error_) {
     awaits_restore_ = true;

@@ -41,20 +41,20 @@ bool RemoteExecutor::handle(const Route& route, const wire::ToCoordinator& messa
     handle_farewell(message);
     return true;
   }
-  const std::optional<PlayerIndex> player = registry_.player_of(message.ticket());
-  if (player) {
-    registry_.agent_of(*player)->route = route;
-    registry_.agent_of(*player)->last_contact = now_;
+  AgentRecord* agent = registry_.find(message.ticket());
+  if (agent != nullptr) {
+    agent->route = route;
+    agent->last_contact = now_;
   }
   if (message.has_presence()) {
     handle_heartbeat(route, message);
     return true;
   }
-  if (!player || message.run() != run_ || message.epoch() > epoch_) return false;
+  if (agent == nullptr || message.run() != run_ || message.epoch() > epoch_) return false;
   // What was on its way when the epoch ended is not counted as dropped.
   if (message.epoch() < epoch_ || awaits_restore_) return true;
-  if (message.has_ready()) return handle_ready(*player);
-  return message.has_report() && handle_report(*player, message.report());
+  if (message.has_ready()) return handle_ready(*agent);
+  return message.has_report() && handle_report(*agent, message.report());
 }
 
 void RemoteExecutor::handle_heartbeat(const Route& route, const wire::ToCoordinator& message) {
@@ -63,9 +63,9 @@ void RemoteExecutor::handle_heartbeat(const Route& route, const wire::ToCoordina
   answer.mutable_echo()->set_heartbeat(heartbeat_.count());
   if (goodbye_) {
     *answer.mutable_goodbye() = *goodbye_;
-  } else if (const std::optional<PlayerIndex> player = registry_.player_of(message.ticket())) {
-    if (message.run() != run_) welcome(*player);
-    update_agent(*player, message.presence());
+  } else if (AgentRecord* agent = registry_.find(message.ticket())) {
+    if (message.run() != run_) welcome(*agent);
+    update_agent(*agent, message.presence());
   } else if (message.presence().is_leaving()) {
     answer.mutable_goodbye()->set_reason("it has no player to hand over");
   } else if (auto refusal =
@@ -82,15 +82,17 @@ void RemoteExecutor::handle_heartbeat(const Route& route, const wire::ToCoordina
 }
 
 void RemoteExecutor::assign_pending_agents() {
-  const std::vector<PlayerIndex> assigned = registry_.assign_pending(now_);
-  for (const PlayerIndex player : assigned) {
-    const wire::Presence& presence = registry_.agent_of(player)->presence;
-    AgentInfo& agent = agents_[player];
-    agent.state = AgentInfo::State::kRunning;
-    agent.pid = presence.pid();
-    agent.host = presence.host();
-    log_.debug("player {} is process {} on {}", agent.name, agent.pid, agent.host);
-    welcome(player);
+  const std::vector<const AgentRecord*> assigned = registry_.assign_pending(now_);
+  for (const AgentRecord* agent : assigned) {
+    const wire::Presence& presence = agent->presence;
+    for (const PlayerIndex player : agent->players) {
+      agents_[player].state = AgentInfo::State::kRunning;
+      agents_[player].pid = presence.pid();
+      agents_[player].host = presence.host();
+    }
+    log_.debug("player {} is process {} on {}", agents_[agent->players.front()].name,
+               presence.pid(), presence.host());
+    welcome(*agent);
   }
   // Each new agent, named or not, restarts the wait for the rest.
   const std::size_t missing = registry_.is_complete() ? 0 : registry_.missing().size();
@@ -100,39 +102,37 @@ void RemoteExecutor::assign_pending_agents() {
   send_setups();
 }
 
-void RemoteExecutor::update_agent(PlayerIndex player, const wire::Presence& presence) {
-  wire::Presence& known = registry_.agent_of(player)->presence;
-  const bool has_moved = presence.contact().endpoint() != known.contact().endpoint();
-  if (presence.is_busy() || presence.round() != known.round()) last_progress_ = now_;
-  known = presence;
-  agents_[player].round = presence.round();
-  dropped_by_[player] = std::max(dropped_by_[player], presence.dropped());
+void RemoteExecutor::update_agent(AgentRecord& agent, const wire::Presence& presence) {
+  const bool has_moved = presence.contact().endpoint() != agent.presence.contact().endpoint();
+  if (presence.is_busy() || presence.round() != agent.presence.round()) last_progress_ = now_;
+  agent.presence = presence;
+  for (const PlayerIndex player : agent.players) agents_[player].round = presence.round();
+  agent.dropped = std::max(agent.dropped, presence.dropped());
   has_leaving_agents_ = has_leaving_agents_ || presence.is_leaving();
   if (has_moved) {
-    report_failure({fmt::format("player {} has moved to {}", agents_[player].name,
+    report_failure({fmt::format("player {} has moved to {}", agents_[agent.players.front()].name,
                                 presence.contact().endpoint())});
   }
 }
 
-bool RemoteExecutor::handle_ready(PlayerIndex player) {
-  if (unsent_reconfiguration_ || is_ready_[player]) return false;
-  is_ready_[player] = true;
-  --unready_;
+bool RemoteExecutor::handle_ready(AgentRecord& agent) {
+  if (unsent_reconfiguration_ || std::exchange(agent.ready_epoch, epoch_) == epoch_) return false;
+  unready_ -= agent.players.size();
   last_progress_ = now_;
   send_grants();
   return true;
 }
 
-bool RemoteExecutor::handle_report(PlayerIndex player, const wire::Report& report) {
-  if (!batches_.accept(player, report)) return false;
+bool RemoteExecutor::handle_report(AgentRecord& agent, const wire::Report& report) {
+  if (!batches_.accept(agent.players, report)) return false;
   last_progress_ = now_;
-  dropped_by_[player] = std::max(dropped_by_[player], report.dropped());
+  agent.dropped = std::max(agent.dropped, report.dropped());
   bool has_snapshot = false;
   while (std::optional<BatchResult> result = batches_.take_result()) {
     const Round round = result->batch.until;
     if (round > furthest_) stalls_ = 0;
     furthest_ = std::max(furthest_, round);
-    for (AgentInfo& agent : agents_) agent.round = round;
+    for (AgentInfo& info : agents_) info.round = round;
     has_snapshot = has_snapshot || result->batch.wants_state;
     events_.emplace_back(std::move(*result));
   }
@@ -142,13 +142,14 @@ bool RemoteExecutor::handle_report(PlayerIndex player, const wire::Report& repor
 
 void RemoteExecutor::handle_farewell(const wire::ToCoordinator& message) {
   registry_.remove_pending(message.ticket());
-  if (const std::optional<PlayerIndex> player = registry_.player_of(message.ticket())) {
+  if (AgentRecord* agent = registry_.find(message.ticket())) {
     const std::string& error = message.farewell().complaint();
     if (message.farewell().is_final() && !fatal_error_) {
       fatal_error_ = error;
       awaits_restore_ = true;
     }
-    mark_lost(*player, error.empty() ? "has left" : fmt::format("gave up ({})", error));
+    mark_lost(agent->players.front(),
+              error.empty() ? "has left" : fmt::format("gave up ({})", error));
   }
 }
 

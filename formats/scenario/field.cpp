@@ -28,7 +28,7 @@ constexpr auto kKeys = std::to_array<Keys>({
     {"under game", "parameters cost payoff size lower upper start players shared"},
     {"under method", "name alpha step balance"},
     {"under stop", "tolerance max_rounds rounds"},
-    {"under runtime", "engine sync_every pace timeout restarts checkpoint_every"},
+    {"under runtime", "engine sync_every pace timeout restarts checkpoint_every workers"},
     {"under network", "loss delay seed"},
     {"", "cost payoff size lower upper start private"},
     {"", "round file format sheet variable header decimal"},

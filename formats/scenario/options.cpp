@@ -9,6 +9,7 @@ namespace {
 
 constexpr Round kMaxRounds = 1'000'000'000'000'000;
 constexpr Round kMaxDelay = 1'000;
+constexpr int kMaxWorkers = 5'000;
 constexpr int kMaxRestarts = 1'000'000;
 constexpr double kMaxSeconds = 1e6;
 
@@ -39,6 +40,9 @@ RuntimeOptions read_runtime(const Field& section) {
   }
   runtime.sync_every = rounds_or_auto(keys["sync_every"]);
   runtime.checkpoint_every = rounds_or_auto(keys["checkpoint_every"]);
+  if (is_chosen(keys["workers"])) {
+    runtime.workers = keys["workers"].whole(1, kMaxWorkers, ", or auto");
+  }
   if (const Field pace = keys["pace"]) {
     runtime.pace = pace.positive(", or null");
     if (*runtime.pace < 1 / kMaxSeconds) {

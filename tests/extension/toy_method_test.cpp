@@ -17,9 +17,9 @@ using testing::HasSubstr;
 constexpr const char* kScenario = R"(
 game:
   players:
-    a: {cost: "(x[a] - 1 - x[c] / 2)^2"}
-    b: {cost: "(x[b] - 2 - x[a] / 2)^2", upper: 3}
-    c: {cost: "(x[c] - 3 - x[b] / 2)^2"}
+    a: {cost: "(x[1] - 1 - x[3] / 2)^2"}
+    b: {cost: "(x[2] - 2 - x[1] / 2)^2", upper: 3}
+    c: {cost: "(x[3] - 3 - x[2] / 2)^2"}
 method: {name: ring-play, rate: 0.05}
 network: {loss: 0.3, delay: 2}
 runtime: {checkpoint_every: 20}
@@ -94,6 +94,7 @@ void play_as_agent(const std::vector<std::string>& words) {
     const std::string value = word.substr(word.find('=') + 1);
     if (word.starts_with("--coordinator=")) options.coordinator = value;
     if (word.starts_with("--player=")) options.player = value;
+    if (word.starts_with("--players=")) options.players = std::stoul(value);
     if (word.starts_with("--parent=")) options.parent = std::stoi(value);
   }
   Log log({.to_stderr = false});

@@ -88,7 +88,7 @@ void expect_every_schedule_to_end_alike(std::vector<std::string> settings, int s
     SCOPED_TRACE("seed " + std::to_string(seed));
     Simulation world(scenario, static_cast<std::uint32_t>(seed));
     FaultInjector injector(world, static_cast<std::uint32_t>(seed),
-                           2 * undisturbed.traffic.messages);
+                           (scenario.runtime.workers ? 1 : 2) * undisturbed.traffic.messages);
     world.run_until([&] {
       injector.crash_if_due();
       return false;
@@ -107,6 +107,11 @@ TEST(Schedules, OfFloodEndWithTheSameBits) {
 
 TEST(Schedules, OfConsensusOnFaultyLinksEndWithTheSameBits) {
   expect_every_schedule_to_end_alike({"network.loss=0.2", "network.delay=2"}, 30);
+}
+
+TEST(Schedules, OnWorkersEndWithTheSameBits) {
+  expect_every_schedule_to_end_alike({"runtime.workers=2"}, 60);
+  expect_every_schedule_to_end_alike({"runtime.workers=2", "network.loss=0.2"}, 20);
 }
 
 TEST(Schedules, OfFloodOnFaultyLinksEndWithTheSameBits) {

@@ -2,6 +2,7 @@
 
 #include "coordinator/inline_executor.hpp"
 #include "proto/convert.hpp"
+#include "proto/player_list.hpp"
 
 namespace nashnet {
 namespace {
@@ -42,11 +43,15 @@ class Simulation::Agent final : AgentStateMachine::Transport {
   [[nodiscard]] Endpoint endpoint() const { return "agent " + std::to_string(ticket_); }
   [[nodiscard]] std::optional<PlayerIndex> player() const { return player_; }
 
+  [[nodiscard]] bool plays(PlayerIndex player) const { return players_.contains(player); }
+
   void send_heartbeat() {
     if (is_refused_) return;
     wire::ToCoordinator message;
     wire::Presence& presence = *message.mutable_presence();
     presence.set_player(name_);
+    presence.set_players(count_);
+    presence.set_can_be_worker(true);
     // Its endpoint stands for the key that CURVE would prove.
     presence.mutable_contact()->set_endpoint(endpoint());
     presence.mutable_contact()->set_key(endpoint());
@@ -76,24 +81,28 @@ class Simulation::Agent final : AgentStateMachine::Transport {
     if (command.has_refusal()) {
       is_refused_ = true;
       world_.refusals_.push_back(command.refusal().reason());
-    } else if (!command.has_welcome()) {
-      if (machine_) machine_->handle_command(command);
-    } else if (!machine_ || machine_->run() != command.run()) {
-      name_ = command.welcome().player();
-      player_ = command.welcome().share().self();
-      machine_.emplace(command.run(), command.welcome(), nullptr,
-                       static_cast<AgentStateMachine::Transport&>(*this));
+      return;
     }
+    if (command.has_welcome() && (!machine_ || machine_->run() != command.run())) {
+      name_ = command.welcome().player();
+      count_ = command.welcome().players();
+      player_ = command.welcome().share().self();
+      for_each_player(command.welcome(),
+                      [this](std::size_t /*position*/, const wire::Welcome& each) {
+                        players_.insert(each.share().self());
+                      });
+      machine_.emplace(command.run(), no_cost_, static_cast<AgentStateMachine::Transport&>(*this));
+    }
+    if (machine_) machine_->handle_command(command);
   }
 
-  void set_neighbours(const wire::Setup& setup) override {
+  void set_neighbours(const std::vector<wire::Contact>& listeners,
+                      std::set<std::string> /*sender_keys*/, bool /*is_restore*/) override {
     listeners_.clear();
-    for (const wire::Contact& contact : setup.listeners()) listeners_.push_back(contact.endpoint());
+    for (const wire::Contact& contact : listeners) listeners_.push_back(contact.endpoint());
   }
-  void send_to_listeners(std::string_view state) override {
-    for (const Endpoint& listener : listeners_) {
-      world_.emit({endpoint(), listener, std::string(state), true});
-    }
+  void send_state(std::size_t listener, std::string_view state) override {
+    world_.emit({endpoint(), listeners_[listener], std::string(state), true});
   }
   void send_to_coordinator(wire::ToCoordinator message) override {
     message.set_version(kProtocolVersion);
@@ -104,7 +113,10 @@ class Simulation::Agent final : AgentStateMachine::Transport {
   Simulation& world_;
   std::uint64_t ticket_;
   std::string name_;
+  std::uint32_t count_ = 0;
+  CostMaker no_cost_;
   std::optional<PlayerIndex> player_;
+  std::set<PlayerIndex> players_;
   std::optional<AgentStateMachine> machine_;
   std::vector<Endpoint> listeners_;
   bool is_refused_ = false;
@@ -113,7 +125,9 @@ class Simulation::Agent final : AgentStateMachine::Transport {
 Simulation::Simulation(const Scenario& scenario, std::uint32_t seed)
     : scenario_(scenario), random_(seed) {
   restart_coordinator();
-  for (std::size_t count = 0; count < scenario.graph.size(); ++count) start_agent();
+  for (std::size_t count = 0; count < scenario.runtime.workers.value_or(scenario.graph.size());
+       ++count)
+    start_agent();
 }
 
 Simulation::~Simulation() = default;
@@ -142,7 +156,7 @@ std::optional<PlayerIndex> Simulation::player_at(const Endpoint& endpoint) const
 
 Endpoint Simulation::endpoint_of(PlayerIndex player) const {
   for (const auto& [endpoint, agent] : agents_) {
-    if (agent->player() == player) return endpoint;
+    if (agent->plays(player)) return endpoint;
   }
   return "";
 }
