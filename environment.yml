@@ -23,6 +23,7 @@ dependencies:
   - nlohmann_json >=3.12
   - pugixml >=1.15
   - spdlog >=1.17
+  - spectralib
   - yaml-cpp >=0.8
   - zeromq >=4.3.5
   - zlib

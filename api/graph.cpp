@@ -68,6 +68,7 @@ std::string as_json_text(const Description& description) {
   if (const auto& mixing = description.mixing) {
     document["balanced"] = mixing->balanced;
     document["diameter"] = mixing->diameter;
+    document["diameter_is_exact"] = graph.size() <= kLargestExactDiameter;
     document["lambda2"] = mixing->lambda2;
     // Appended directly: inserting by key would search all earlier names each time.
     nlohmann::ordered_json::object_t xi;
@@ -125,7 +126,9 @@ std::string as_plain_text(const Description& description) {
   if (const auto& mixing = description.mixing) {
     line("strongly connected", "yes");
     line("balanced", mixing->balanced ? "yes" : "no");
-    line("diameter", mixing->diameter);
+    line("diameter",
+         fmt::format("{}{}", mixing->xi.size() <= kLargestExactDiameter ? "" : "at least ",
+                     mixing->diameter));
     line("lambda2", fmt::format("{:.6g}", mixing->lambda2));
   } else {
     line("strongly connected", fmt::format("no: {} components, the largest of size {}",

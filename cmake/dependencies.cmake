@@ -12,6 +12,7 @@ if(NOT Protobuf_FOUND)
 endif()
 find_package(pugixml REQUIRED)
 find_package(spdlog REQUIRED)
+find_package(spectra REQUIRED)
 find_package(yaml-cpp REQUIRED)
 if(NOT TARGET yaml-cpp::yaml-cpp)  # Before 0.8.
   add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)

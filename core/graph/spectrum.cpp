@@ -2,23 +2,18 @@
 
 #include <fmt/core.h>
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
-#include <random>
-#include <utility>
 
 #include "core/graph/laplacian_solver.hpp"
 #include "core/graph/stationary.hpp"
 #include "core/graph/structure.hpp"
-#include "core/numerics/vectors.hpp"
+#include "core/numerics/eigenvalues.hpp"
 
 namespace nashnet {
 namespace {
 
 constexpr std::size_t kMaxLanczosSteps = 600;
-// On the residual; the value's error is near its square.
-constexpr double kLanczosTolerance = 1e-7;
 constexpr double kWideSpread = 1e3;
 constexpr double kSlowMixing = 1e-3;
 
@@ -48,58 +43,6 @@ Chain mirror_graph(const Digraph& graph, VectorView xi, double scale) {
   return mirror;
 }
 
-/// The tridiagonal matrix that Lanczos's method builds.
-struct Tridiagonal {
-  Vector diagonal;
-  Vector beside;  ///< The last entry couples to the vector that comes next.
-
-  /// The largest eigenvalue, and how far it can be from one of the operator's.
-  [[nodiscard]] std::pair<double, double> top() const {
-    using View = Eigen::Map<const Eigen::VectorXd>;
-    const auto size = static_cast<Eigen::Index>(diagonal.size());
-    Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
-    solver.computeFromTridiagonal(View(diagonal.data(), size), View(beside.data(), size - 1));
-    return {solver.eigenvalues()(size - 1),
-            std::abs(beside.back() * solver.eigenvectors()(size - 1, size - 1))};
-  }
-};
-
-Vector scattered_vector(std::size_t size) {
-  std::mt19937 random(size);
-  Vector entries(size);
-  for (double& entry : entries) entry = std::ldexp(static_cast<double>(random()), -32);
-  return entries;
-}
-
-/// Lanczos's method on the inverse, whose top stands clear even where lambda2 is tiny.
-double largest_eigenvalue(const LaplacianSolver& inverse, std::size_t size) {
-  // A first solve finds the scale, so that squares of the entries stay in range.
-  Vector current = inverse.solve(scattered_vector(size));
-  const double scale = *std::max_element(current.begin(), current.end());
-  divide(current, scale);
-  divide(current, std::sqrt(dot(current, current)));
-
-  Vector previous(size);
-  Tridiagonal matrix;
-  for (std::size_t step = 1, next_check = 1;; ++step) {
-    Vector next = inverse.solve(current);
-    divide(next, scale);
-    if (step > 1) add_scaled(next, -matrix.beside.back(), previous);
-    matrix.diagonal.push_back(dot(next, current));
-    add_scaled(next, -matrix.diagonal.back(), current);
-    const double length = matrix.beside.emplace_back(std::sqrt(dot(next, next)));
-    if (!std::isfinite(length)) return kInfinity;
-
-    if (step == next_check || length <= kLanczosTolerance * matrix.diagonal.front()) {
-      const auto [value, residual] = matrix.top();
-      if (residual <= kLanczosTolerance * value || step >= kMaxLanczosSteps) return value * scale;
-      next_check = step + 1 + step / 8;
-    }
-    divide(next, length);
-    previous = std::exchange(current, std::move(next));
-  }
-}
-
 }  // namespace
 
 Vector left_null_vector(const Digraph& graph) {
@@ -119,7 +62,10 @@ Vector left_null_vector(const Digraph& graph) {
 double lambda2(const Digraph& graph, VectorView xi) {
   if (graph.size() < 2) return 0;
   const double scale = largest_weight(graph);
-  return scale / largest_eigenvalue(LaplacianSolver(mirror_graph(graph, xi, scale)), graph.size());
+  // The top of the inverse stands clear even where lambda2 is tiny.
+  const LaplacianSolver solver(mirror_graph(graph, xi, scale));
+  const auto invert = [&](VectorView x) { return solver.solve({x.begin(), x.end()}); };
+  return scale / largest_eigenvalue(graph.size(), invert, kMaxLanczosSteps);
 }
 
 std::vector<std::string> slowness_warnings(const Digraph& graph, VectorView xi, double lambda2) {

@@ -32,6 +32,7 @@ std::vector<PlayerIndex> finishing_order(const Digraph& graph) {
 /// One bit for each of the breadth-first searches that run side by side.
 using Searches = std::uint64_t;
 constexpr std::size_t kSearchesAtOnce = 64;
+constexpr std::size_t kSampledGroups = 4;
 
 std::size_t farthest_from_any(const Digraph& graph, PlayerIndex first, PlayerIndex end) {
   std::vector<Searches> reached(graph.size());
@@ -105,7 +106,10 @@ bool is_complete(const Digraph& graph) {
 
 std::size_t diameter(const Digraph& graph) {
   std::size_t longest = 0;
-  for (PlayerIndex first = 0; first < graph.size(); first += kSearchesAtOnce) {
+  const std::size_t groups = (graph.size() + kSearchesAtOnce - 1) / kSearchesAtOnce;
+  const std::size_t tried = graph.size() <= kLargestExactDiameter ? groups : kSampledGroups;
+  for (std::size_t group = 0; group < tried; ++group) {
+    const PlayerIndex first = group * groups / tried * kSearchesAtOnce;
     const PlayerIndex end = std::min(first + kSearchesAtOnce, graph.size());
     longest = std::max(longest, farthest_from_any(graph, first, end));
   }

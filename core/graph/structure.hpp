@@ -16,7 +16,11 @@ bool is_balanced(const Digraph& graph);
 /// Whether every arrow has a reverse of the same weight.
 bool is_symmetric(const Digraph& graph);
 bool is_complete(const Digraph& graph);
-/// The most arrows on any shortest path of a strongly connected graph.
+/// The exact diameter costs a search from every player.
+inline constexpr std::size_t kLargestExactDiameter = 20'000;
+/// The most arrows on any shortest path of a strongly connected graph. With more players than the
+/// above it is a lower bound, from a sample of them, and at least half the true value if the graph
+/// is symmetric.
 std::size_t diameter(const Digraph& graph);
 /// Says which player `graph` lacks or adds, unless it has exactly the players of `expected`.
 std::optional<std::string> player_mismatch(const Digraph& expected, const Digraph& graph);

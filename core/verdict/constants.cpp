@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/numerics/linear_algebra.hpp"
+#include "core/numerics/eigenvalues.hpp"
 #include "core/verdict/jacobian.hpp"
 #include "core/verdict/residuals.hpp"
 
@@ -50,7 +50,7 @@ double spectral_norm(const Jacobian& jacobian, Block part, std::size_t products)
     }
     return result;
   };
-  return jacobian.norm * std::sqrt(eigenvalue_range(part.size, multiply, products).largest);
+  return jacobian.norm * std::sqrt(largest_eigenvalue(part.size, multiply, products));
 }
 
 void take_in(GameConstants& constants, const Layout& layout, const Jacobian& jacobian) {

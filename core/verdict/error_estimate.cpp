@@ -16,6 +16,7 @@ using Failure = ErrorEstimate::Failure;
 constexpr int kMaxSteps = 60;
 constexpr double kContraction = 1e-3;
 constexpr double kUnseenSteps = 10;
+constexpr double kFlatMargin = 8;
 
 Failure failure_of(NewtonStep::Outcome outcome) {
   if (outcome == NewtonStep::Outcome::kNoSolution) return Failure::kNoSolution;
@@ -135,6 +136,9 @@ ErrorEstimate estimate_error(const Game& game, const Costs& costs, const Residua
   estimate.direction = estimate.distance > estimate.rounding ? first.step : first.least_certain;
   if (estimate.total() <= limit && !is_quadratic(costs)) {
     confirm(game, costs, at, first, scales, limit, estimate);
+    // Steps that shrink slowly show a flat minimum, whose flattest direction may be hidden.
+    if (estimate.distance > 1.25 * scaled_norm(first.step, scales))
+      estimate.distance *= kFlatMargin;
   }
   if (estimate.failure != Failure::kNone) estimate.distance = kInfinity;
   return estimate;

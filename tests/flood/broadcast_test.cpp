@@ -12,12 +12,12 @@ namespace {
 
 constexpr NetworkOptions kBadLinks{.loss = 0.4, .delay = 3};
 
-/// A random game that notes every point at which its first player is asked for a gradient.
+/// A random game that notes every point at which its first player writes a report.
 struct WatchedGame {
   explicit WatchedGame(std::uint64_t seed) : dice(seed), game(random_game(dice, 2 + seed % 7, 2)) {
-    game.gradient = [this, gradient = game.gradient](VectorView x, std::size_t k) {
+    game.curvature = [this, curvature = game.curvature](VectorView x, std::size_t k) {
       if (k == 0) trials.emplace_back(x.begin(), x.end());
-      return gradient(x, k);
+      return curvature(x, k);
     };
   }
 
@@ -41,7 +41,7 @@ struct WatchedGame {
 
 void leave_alone(Table& /*table*/) {}
 
-TEST(FloodRelay, CarriesEachReportOverEachLinkOnceAPass) {
+TEST(FloodBroadcast, CarriesEachReportOverEachLinkOnceAPass) {
   for (std::uint64_t seed = 0; seed < 14; ++seed) {
     WatchedGame watched(seed);
     Table table(watched.game);
@@ -56,14 +56,14 @@ TEST(FloodRelay, CarriesEachReportOverEachLinkOnceAPass) {
   }
 }
 
-TEST(FloodRelay, TakesOneDiameterAPassOnARing) {
+TEST(FloodBroadcast, TakesOneDiameterAPassOnARing) {
   WatchedGame watched(6);
   watched.game.scenario.graph = random_graph(watched.dice, 8, 0);
   Table(watched.game).play(7 * 10);
   EXPECT_EQ(watched.trials.size(), 1 + 10);
 }
 
-TEST(FloodRelay, ReachesTheSamePointsUnderLossAndDelay) {
+TEST(FloodBroadcast, ReachesTheSamePointsUnderLossAndDelay) {
   for (std::uint64_t seed = 0; seed < 30; ++seed) {
     WatchedGame watched(seed);
     const std::vector<Vector> undisturbed = watched.first_trials(leave_alone);
@@ -74,7 +74,7 @@ TEST(FloodRelay, ReachesTheSamePointsUnderLossAndDelay) {
   }
 }
 
-TEST(FloodRelay, ReachesTheSamePointsWhenTheGraphChangesInMidPass) {
+TEST(FloodBroadcast, ReachesTheSamePointsWhenTheGraphChangesInMidPass) {
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     WatchedGame watched(seed);
     const std::vector<Vector> undisturbed = watched.first_trials(leave_alone);
@@ -87,7 +87,7 @@ TEST(FloodRelay, ReachesTheSamePointsWhenTheGraphChangesInMidPass) {
   }
 }
 
-TEST(FloodRelay, StartsOverWhenTold) {
+TEST(FloodBroadcast, StartsOverWhenTold) {
   WatchedGame watched(3);
   watched.game.scenario.network = kBadLinks;
   Table table(watched.game);

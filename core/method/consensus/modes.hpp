@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/method/consensus/gains.hpp"
-#include "core/numerics/linear_algebra.hpp"
+#include "core/numerics/eigenvalues.hpp"
 #include "core/verdict/jacobian.hpp"
 
 namespace nashnet::consensus {
