@@ -136,9 +136,10 @@ ErrorEstimate estimate_error(const Game& game, const Costs& costs, const Residua
   estimate.direction = estimate.distance > estimate.rounding ? first.step : first.least_certain;
   if (estimate.total() <= limit && !is_quadratic(costs)) {
     confirm(game, costs, at, first, scales, limit, estimate);
-    // Steps that shrink slowly show a flat minimum, whose flattest direction may be hidden.
-    if (estimate.distance > 1.25 * scaled_norm(first.step, scales))
-      estimate.distance *= kFlatMargin;
+    // At a flat minimum a step is a small part of the way, and rounding may hide the next ones.
+    const bool may_be_flat = estimate.distance > 1.25 * scaled_norm(first.step, scales) ||
+                             estimate.rounding > estimate.distance / 100;
+    if (may_be_flat) estimate.distance *= kFlatMargin;
   }
   if (estimate.failure != Failure::kNone) estimate.distance = kInfinity;
   return estimate;
