@@ -160,9 +160,8 @@ void AgentStateMachine::step_players() {
       const std::size_t place = *source++;
       message = place < players_.size() ? &players_[place].sent
                                         : inbox_.received()[place - players_.size()];
-      traffic_.count(*message);
     }
-    players_[k].player->step(round_, received_);
+    traffic_ += players_[k].player->step(round_, received_);
   }
 }
 

@@ -128,6 +128,8 @@ void Session::handle(BatchResult result) {
   if (batch.until >= dispatcher_.reported()) {
     furthest_ = {make_sample(check, result.iterates, result.traffic, elapsed()), check.residuals,
                  supervisor_.settings()};
+    for (Iterate& each : result.iterates)
+      furthest_->plant_states.push_back(std::move(each.plant.state));
     dispatcher_.dispatch(check, furthest_->sample);
   }
   if (is_final_sample) {

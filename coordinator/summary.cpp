@@ -15,6 +15,7 @@ Sample make_sample(const Check& check, std::span<const Iterate> iterates, Traffi
                 .disagreement = residuals.disagreement,
                 .violation = residuals.violation,
                 .decisions = residuals.decisions,
+                .references = check.references,
                 .series = residuals.series,
                 .traffic = traffic};
   for (const Iterate& iterate : iterates) sample.player_series.push_back(iterate.series);
@@ -36,7 +37,8 @@ void add_answer(Summary& summary, const Observation& last, const Scenario& scena
                                .decision = {decision.begin(), decision.end()},
                                .cost = costs[player]->value(last.residuals.decisions),
                                .deviation_gain = gains[player],
-                               .series = last.sample.player_series[player]});
+                               .series = last.sample.player_series[player],
+                               .state = last.plant_states[player]});
   }
 }
 

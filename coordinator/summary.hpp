@@ -9,6 +9,7 @@ struct Observation {
   Sample sample;
   Residuals residuals;
   NamedValues settings;
+  std::vector<Vector> plant_states;  ///< One a player.
 };
 
 Sample make_sample(const Check& check, std::span<const Iterate> iterates, Traffic traffic,

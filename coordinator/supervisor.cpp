@@ -7,8 +7,15 @@
 
 #include "core/verdict/error_estimate.hpp"
 #include "core/verdict/messages.hpp"
+#include "core/verdict/tracking.hpp"
 
 namespace nashnet {
+namespace {
+
+/// Rounding keeps a plant from following its reference any closer.
+constexpr double kLeastTrackingError = 1e-13;
+
+}  // namespace
 
 Supervisor::Supervisor(const Scenario& scenario, const Costs& costs, bool hold)
     : scenario_(scenario),
@@ -28,6 +35,19 @@ Round Supervisor::next_check_after(Round round) const {
 }
 
 Check Supervisor::sample(Round round, std::span<const Iterate> iterates) const {
+  Check check = measure(round, iterates);
+  show_outputs(check, iterates);
+  return check;
+}
+
+// The method is tuned and judged by its references, so that a slow plant cannot mislead either.
+void Supervisor::show_outputs(Check& check, std::span<const Iterate> iterates) const {
+  if (scenario_.game.plants.empty()) return;
+  check.references = check.residuals.decisions;
+  check.residuals = residuals_of_outputs(scenario_.game, costs_, iterates, check.residuals);
+}
+
+Check Supervisor::measure(Round round, std::span<const Iterate> iterates) const {
   const Round played = round - std::max<Round>(state_.checked, 0);
   return {.residuals = compute_residuals(scenario_.game, costs_, iterates, round),
           .time = state_.time + controller_->time_step() * static_cast<double>(played)};
@@ -36,7 +56,7 @@ Check Supervisor::sample(Round round, std::span<const Iterate> iterates) const {
 Check Supervisor::check(std::span<const Iterate> iterates) {
   const Round round = schedule_.following(state_.checked);
   const bool swaps = round == 0 || timeline_.next_swap_after(state_.checked) == round;
-  Check check = sample(round, iterates);
+  Check check = measure(round, iterates);
   state_.checked = round;
   state_.time = check.time;
 
@@ -44,13 +64,15 @@ Check Supervisor::check(std::span<const Iterate> iterates) {
     if (iterates[player].fault.empty()) continue;
     check.verdict = {Status::kFailed,
                      fmt::format("player {}: {}", graph().names()[player], iterates[player].fault)};
+    show_outputs(check, iterates);
     return check;
   }
   if (const auto constants = round == 0 ? game_constants(scenario_.game, costs_) : std::nullopt) {
     check.warnings = game_warnings(scenario_, *constants);
   }
   if (round == 0 || round < last_round()) reconfigure(check, swaps);
-  assess(check);
+  assess(check, tracking_error(scenario_.game, iterates, check.residuals));
+  show_outputs(check, iterates);
   const Residuals& now = check.residuals;
   if (!check.verdict && round >= last_round()) {
     check.verdict = monitor_->final_verdict(now, controller_->expectations(graph(), now));
@@ -89,11 +111,15 @@ void Supervisor::adopt(const TuningResult& tuning, Check& check) {
   check.warnings.insert(check.warnings.end(), tuning.warnings.begin(), tuning.warnings.end());
 }
 
-void Supervisor::assess(Check& check) {
+void Supervisor::assess(Check& check, double tracking_error) {
   const bool is_abandoned = state_.retune_at || (check.change && check.change->start_over);
   if (is_abandoned || state_.is_holding) return;
   const Residuals& now = check.residuals;
-  const Assessment found = monitor_->assess(now, controller_->expectations(graph(), now));
+  Assessment found = monitor_->assess(now, controller_->expectations(graph(), now));
+  if (found.verdict && found.verdict->status == Status::kConverged) {
+    if (tracking_error > std::max(scenario_.stop.tolerance, kLeastTrackingError)) return;
+    found.verdict->error_estimate += tracking_error;
+  }
   if (found.verdict) {
     conclude(*found.verdict, check);
   } else if (controller_->wants_retuning(found.trouble, now, monitor_->progress())) {

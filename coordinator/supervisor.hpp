@@ -21,6 +21,7 @@ struct Change {
 /// What came of one check of the players.
 struct Check {
   Residuals residuals;
+  Vector references;  ///< In a game with dynamics, where the residuals are those of the outputs.
   double time = 0;
   std::optional<Change> change;  ///< To be made before any further round.
   std::optional<Verdict> verdict;
@@ -72,9 +73,11 @@ class Supervisor {
   void load(const SupervisorState& state);
 
  private:
+  [[nodiscard]] Check measure(Round round, std::span<const Iterate> iterates) const;
+  void show_outputs(Check& check, std::span<const Iterate> iterates) const;
   void reconfigure(Check& check, bool swaps);
   void adopt(const TuningResult& tuning, Check& check);
-  void assess(Check& check);
+  void assess(Check& check, double tracking_error);
   void conclude(const Verdict& verdict, Check& check);
   [[nodiscard]] bool is_absorbing_swap(const Check& check) const;
   void extend_horizon();

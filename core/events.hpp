@@ -21,6 +21,7 @@ struct Sample {
   double disagreement = kInfinity;
   double violation = 0;
   Vector decisions;    ///< The joint decision.
+  Vector references;   ///< What the plants' outputs follow; empty in a game without dynamics.
   NamedValues series;  ///< The largest, over the players, of each of the method's own.
   std::vector<NamedValues> player_series;
   Traffic traffic;  ///< Between players, since round 0.
@@ -66,6 +67,7 @@ struct PlayerResult {
   double cost = kNotANumber;
   double deviation_gain = kNotANumber;  ///< What it could save by deviating alone.
   NamedValues series;                   ///< The method's own.
+  Vector state;                         ///< Of its plant, if it has one.
 };
 
 /// How a run ended. It starts as a failure.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -43,8 +44,12 @@ struct StopOptions {
 
 enum class Engine : std::uint8_t { kProcesses, kInline };
 
+/// Whether players step in lockstep, or each at its own pace.
+enum class ClockMode : std::uint8_t { kRounds, kFree };
+
 struct RuntimeOptions {
   Engine engine = Engine::kProcesses;
+  ClockMode clock = ClockMode::kRounds;
   std::optional<Round> sync_every;  ///< Absent: automatic.
   std::optional<double> pace;       ///< At most this many rounds a second.
   Seconds timeout{10};
@@ -53,13 +58,15 @@ struct RuntimeOptions {
   std::optional<std::size_t> workers;     ///< Absent: a process for each player.
 };
 
-/// Simulated link faults.
+/// Simulated faults of links and players.
 struct NetworkOptions {
   double loss = 0;
   Round delay = 0;
   std::uint64_t seed = 1;
+  /// Each player's chance to act in a round, or one chance for all. Null if all always act.
+  std::shared_ptr<const Vector> activity;
 
-  [[nodiscard]] bool is_faulty() const { return loss > 0 || delay > 0; }
+  [[nodiscard]] bool is_faulty() const { return loss > 0 || delay > 0 || activity; }
 };
 
 /// From `round` on, the players talk over `graph`.

@@ -39,6 +39,33 @@ std::vector<Term> decode(const wire::Terms& message) {
   return terms;
 }
 
+wire::Plant encode(const Plant& plant) {
+  wire::Plant message;
+  message.set_states(narrow(plant.states));
+  message.set_inputs(narrow(plant.inputs));
+  message.set_outputs(narrow(plant.outputs));
+  fill(message.mutable_a(), plant.a);
+  fill(message.mutable_b(), plant.b);
+  fill(message.mutable_c(), plant.c);
+  message.set_period(plant.period);
+  fill(message.mutable_disturbance(), plant.disturbance);
+  return message;
+}
+
+Plant decode(const wire::Plant& message, Block own) {
+  Plant plant{message.states(),     message.inputs(),
+              message.outputs(),    list_of(message.a()),
+              list_of(message.b()), list_of(message.c()),
+              message.period(),     list_of(message.disturbance())};
+  require(plant.states > 0 && (plant.outputs == 1 || plant.outputs == own.size) && own.size > 0 &&
+              plant.a.size() == plant.states * plant.states &&
+              plant.b.size() == plant.states * plant.inputs &&
+              plant.c.size() == plant.outputs * plant.states && plant.period > 0 &&
+              plant.disturbance.size() == plant.inputs * (own.size / plant.outputs),
+          "plant");
+  return plant;
+}
+
 }  // namespace
 
 bool parse(std::string_view bytes, google::protobuf::MessageLite& message) {
@@ -80,6 +107,8 @@ wire::Share encode(const PlayerConfig& config) {
   message.set_loss(config.network.loss);
   message.set_delay(config.network.delay);
   message.set_seed(config.network.seed);
+  if (config.network.activity) fill(message.mutable_activity(), *config.network.activity);
+  if (config.plant) *message.mutable_plant() = encode(*config.plant);
   return message;
 }
 
@@ -100,6 +129,11 @@ PlayerConfig decode(const wire::Share& message) {
         option.has_number() ? OptionValue(option.number()) : OptionValue(option.text());
   }
   released::decode(message, config.method);
+  if (Vector chances = list_of(message.activity()); !chances.empty()) {
+    require(chances.size() == 1 || chances.size() == config.layout.players(), "activity");
+    config.network.activity = std::make_shared<const Vector>(std::move(chances));
+  }
+  if (message.has_plant()) config.plant = decode(message.plant(), config.layout.block(config.self));
   for (const wire::Constraint& constraint : message.shared()) {
     config.shared.push_back(
         {decode(constraint.terms()), constraint.bound(), constraint.is_equality(), {}});
@@ -190,13 +224,18 @@ wire::Standing encode(const Iterate& iterate) {
     added.set_value(value);
   }
   message.set_fault(iterate.fault);
+  fill(message.mutable_output(), iterate.plant.output);
+  fill(message.mutable_plant_state(), iterate.plant.state);
+  fill(message.mutable_tracking_error(), iterate.plant.tracking_error);
   return message;
 }
 
 Iterate decode(const wire::Standing& message) {
   Iterate iterate{.estimate = list_of(message.estimate()),
                   .multipliers = list_of(message.multipliers()),
-                  .fault = message.fault()};
+                  .fault = message.fault(),
+                  .plant = {list_of(message.output()), list_of(message.plant_state()),
+                            list_of(message.tracking_error())}};
   for (const wire::NamedValue& each : message.series()) iterate.series[each.name()] = each.value();
   released::decode(message, iterate.series);
   return iterate;
@@ -229,6 +268,7 @@ wire::PlayerState encode(const PlayerState& state) {
   wire::PlayerState message;
   fill(message.mutable_own(), state.method.own);
   fill(message.mutable_common(), state.method.common);
+  fill(message.mutable_plant(), state.plant);
   for (const std::vector<HeldMessage>& link : state.links) {
     wire::PlayerState::Link& added_link = *message.add_links();
     for (const HeldMessage& held : link) {
@@ -243,7 +283,8 @@ wire::PlayerState encode(const PlayerState& state) {
 }
 
 PlayerState decode(const wire::PlayerState& message) {
-  PlayerState state{.method = {list_of(message.own()), list_of(message.common())}};
+  PlayerState state{.method = {list_of(message.own()), list_of(message.common())},
+                    .plant = list_of(message.plant())};
   for (const wire::PlayerState::Link& link : message.links()) {
     std::vector<HeldMessage>& added = state.links.emplace_back();
     for (const wire::PlayerState::Held& held : link.held()) {

@@ -45,6 +45,11 @@ Json settings_of(const Scenario& scenario) {
                 {"loss", scenario.network.loss},
                 {"delay", scenario.network.delay},
                 {"seed", scenario.network.seed}};
+  if (const auto& chances = scenario.network.activity) {
+    const auto [least, most] = std::ranges::minmax(*chances);
+    settings["activity"] = least == most ? Json(least) : Json::array({least, most});
+  }
+  if (scenario.runtime.clock == ClockMode::kFree) settings["clock"] = "free";
   const std::array fixed{released::kAlpha, released::kStep, released::kBalance};
   for (const auto& [key, value] : method.options) {
     Json& place = std::ranges::count(fixed, key) > 0 ? settings : settings["options"];
@@ -63,6 +68,7 @@ std::string summary_json(const Summary& summary) {
                        {"cost", player.cost},
                        {"deviation_gain", player.deviation_gain},
                        {released::kXi, released::xi(player.series)}});
+    if (!player.state.empty()) players.back()["state"] = player.state;
   }
   Json method{{"name", summary.method}, {released::kAlpha, nullptr}, {released::kStep, nullptr}};
   for (const auto& [name, value] : summary.settings) method[name] = value;
@@ -106,6 +112,8 @@ std::optional<Summary> parse_summary(std::string_view document) try {
     PlayerResult& player = summary.players.emplace_back();
     player.name = from.at("name").get<std::string>();
     for (const Json& value : from.at("decision")) player.decision.push_back(number(value));
+    for (const Json& value : from.value("state", Json::array()))
+      player.state.push_back(number(value));
     player.cost = number(from.at("cost"));
     player.series[released::kXi] = number(from.at(released::kXi));
   }
@@ -127,6 +135,7 @@ std::string description_json(const Scenario& scenario) {
                          {"settings", settings_of(scenario)},
                          {"shared", shared},
                          {"series", method_kind(scenario.method.name)->traced_series()},
+                         {"has_dynamics", !scenario.game.plants.empty()},
                          {"players", players}};
   return dump(description, kIndented) + '\n';
 }

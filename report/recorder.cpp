@@ -37,18 +37,22 @@ std::string trace_row(const Sample& sample, const std::vector<std::string>& seri
 /// is part of the prefix, so that no two columns are alike whatever the names.
 Journal::Shape players_shape(const Scenario& scenario) {
   const Layout& layout = scenario.game.layout;
+  const bool has_references = !scenario.game.plants.empty();
   std::string decisions;
   std::string xi;
+  std::string references;
   for (PlayerIndex player = 0; player < layout.players(); ++player) {
     const std::string& name = scenario.graph.names()[player];
     const std::size_t size = layout.block(player).size;
     for (std::size_t coordinate = 1; coordinate <= size; ++coordinate) {
-      decisions +=
-          ',' + csv_cell(size == 1 ? "x_" + name : fmt::format("x{}_{}", coordinate, name));
+      const std::string suffix = size == 1 ? "_" + name : fmt::format("{}_{}", coordinate, name);
+      decisions += ',' + csv_cell('x' + suffix);
+      if (has_references) references += ',' + csv_cell('r' + suffix);
     }
     xi += ',' + csv_cell("xi_" + name);
   }
-  return {"round,time" + decisions + xi, 2 + layout.dimension() + layout.players()};
+  return {"round,time" + decisions + xi + references,
+          2 + (has_references ? 2 : 1) * layout.dimension() + layout.players()};
 }
 
 std::string players_row(const Sample& sample) {
@@ -57,6 +61,7 @@ std::string players_row(const Sample& sample) {
   for (const NamedValues& series : sample.player_series) {
     (row += ',') += exact_number(released::xi(series));
   }
+  for (const double value : sample.references) (row += ',') += exact_number(value);
   return row;
 }
 

@@ -73,6 +73,11 @@ bool BatchTracker::accept_iterate(PlayerIndex player, const wire::Report& report
       iterate.multipliers.size() != game_.shared.size()) {
     return false;
   }
+  const bool has_plant = !game_.plants.empty() && game_.plants[player];
+  const std::size_t outputs = has_plant ? game_.layout.block(player).size : 0;
+  if (iterate.plant.output.size() != outputs || iterate.plant.tracking_error.size() != outputs) {
+    return false;
+  }
   if (!game_.costs[player].program) {
     CostReport cost = decode(report.cost());
     if (!cost.fits(game_.layout.block(player))) return false;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/dynamics/plant.hpp"
 #include "core/game/layout.hpp"
 #include "core/game/program.hpp"
 
@@ -36,6 +37,7 @@ struct Game {
   Box box;
   Vector start;  ///< Inside `box`.
   std::vector<SharedConstraint> shared;
+  std::vector<std::optional<Plant>> plants;  ///< One a player; empty if nobody has dynamics.
 };
 
 }  // namespace nashnet

@@ -1,5 +1,7 @@
 #include "core/method/controller.hpp"
 
+#include <algorithm>
+
 #include "core/graph/structure.hpp"
 
 namespace nashnet {
@@ -37,14 +39,18 @@ double Controller::propagation_time(const Digraph& graph) const {
 }
 
 double staleness(const NetworkOptions& network) {
+  // A sender that is idle might as well have lost its message.
+  const double loss = network.activity
+                          ? 1 - (1 - network.loss) * std::ranges::min(*network.activity)
+                          : network.loss;
   const auto delays = static_cast<double>(network.delay + 1);
   double mean = 0;
   double none_newer = 1;
   for (Round age = 0; age < network.delay && none_newer > 1e-9; ++age) {
-    none_newer *= 1 - (1 - network.loss) * static_cast<double>(age + 1) / delays;
+    none_newer *= 1 - (1 - loss) * static_cast<double>(age + 1) / delays;
     mean += none_newer;
   }
-  return mean + none_newer * network.loss / (1 - network.loss);
+  return mean + none_newer * loss / (1 - loss);
 }
 
 }  // namespace nashnet

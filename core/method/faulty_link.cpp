@@ -14,15 +14,27 @@ std::uint64_t scramble(std::uint64_t seed, std::uint64_t salt) {
   return bits ^ (bits >> 31U);
 }
 
+double uniform(std::uint64_t draw) { return static_cast<double>(draw >> 11U) * 0x1p-53; }
+
 }  // namespace
 
+bool is_active(const NetworkOptions& options, PlayerIndex player, Round round) {
+  if (!options.activity) return true;
+  const Vector& chances = *options.activity;
+  // These are the draws of the arrow from the player to itself, which no graph has.
+  const std::uint64_t seed = scramble(scramble(options.seed, player), player);
+  return uniform(scramble(seed, static_cast<std::uint64_t>(round))) <
+         chances[chances.size() == 1 ? 0 : player];
+}
+
 FaultyLink::FaultyLink(const NetworkOptions& options, PlayerIndex sender, PlayerIndex listener)
-    : options_(options), arrow_seed_(scramble(scramble(options.seed, sender), listener)) {}
+    : options_(options),
+      sender_(sender),
+      arrow_seed_(scramble(scramble(options.seed, sender), listener)) {}
 
 std::optional<Round> FaultyLink::lateness(Round round) const {
   const std::uint64_t draw = scramble(arrow_seed_, static_cast<std::uint64_t>(round));
-  const double uniform = static_cast<double>(draw >> 11U) * 0x1p-53;
-  if (uniform < options_.loss) return std::nullopt;
+  if (uniform(draw) < options_.loss || is_sender_silent(round)) return std::nullopt;
   return static_cast<Round>(scramble(draw, 0) % static_cast<std::uint64_t>(options_.delay + 1));
 }
 

@@ -7,6 +7,9 @@
 
 namespace nashnet {
 
+/// Whether `player` steps in `round`. That depends only on these and on `options`.
+bool is_active(const NetworkOptions& options, PlayerIndex player, Round round);
+
 /// A message that a faulty link is holding.
 struct HeldMessage {
   Round sent = 0;
@@ -20,6 +23,10 @@ class FaultyLink {
  public:
   FaultyLink(const NetworkOptions& options, PlayerIndex sender, PlayerIndex listener);
 
+  /// A player speaks at the start, and after each round in which it has stepped.
+  [[nodiscard]] bool is_sender_silent(Round round) const {
+    return round > 0 && !is_active(options_, sender_, round - 1);
+  }
   /// Takes what was sent in `round`, and gives the latest message that has come by then, if any.
   const Message* carry(Round round, const Message& sent);
 
@@ -31,6 +38,7 @@ class FaultyLink {
   [[nodiscard]] std::optional<Round> lateness(Round round) const;
 
   NetworkOptions options_;
+  PlayerIndex sender_;
   std::uint64_t arrow_seed_;
   /// The first `count_` are in order of sending. The rest keep their storage for reuse.
   std::vector<HeldMessage> held_;

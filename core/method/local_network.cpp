@@ -26,8 +26,7 @@ void LocalNetwork::play_until(Round round) {
       players_[index].write_message(sent_[index]);
     }
     for (PlayerIndex index = 0; index < players_.size(); ++index) {
-      for (const Message* message : received_[index]) traffic_.count(*message);
-      players_[index].step(round_, received_[index]);
+      traffic_ += players_[index].step(round_, received_[index]);
     }
   }
 }

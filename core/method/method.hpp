@@ -19,6 +19,7 @@ struct PlayerConfig {
   Box box;  ///< Others' bounds are infinite unless the method needs them.
   std::vector<SharedConstraint> shared;
   NetworkOptions network;
+  std::optional<Plant> plant;
 };
 
 /// What a player is told between two rounds, and before the first.
@@ -58,6 +59,7 @@ struct Iterate {
   Vector multipliers;  ///< One a shared constraint.
   NamedValues series;  ///< The method's own.
   std::string fault;   ///< Why the run cannot be trusted to go on; usually empty.
+  PlantReading plant;  ///< Filled in by the runtime. The decision above is then its reference.
 };
 
 /// A method's whole state. Players often hold the same `common` part, which is then stored once.

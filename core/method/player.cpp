@@ -12,7 +12,9 @@ Player::Player(const PlayerConfig& config, std::shared_ptr<Cost> cost)
       kind_(method_kind(config.method.name)),
       problem_(std::make_unique<LocalProblem>(std::move(cost), config.layout.block(config.self),
                                               config.box)),
-      method_(kind_->make(config, *problem_)) {}
+      method_(kind_->make(config, *problem_)) {
+  if (config.plant) servo_.emplace(*config.plant, problem_->own().of(config.start));
+}
 
 void Player::apply(const PlayerSetup& setup) {
   method_->apply(setup);
@@ -26,23 +28,44 @@ void Player::apply(const PlayerSetup& setup) {
   // A late message of the abandoned attempt would spoil the new one.
   if (setup.start_over) {
     for (FaultyLink& link : links_) link.load({});
+    if (servo_) servo_->start_over();
   }
 }
 
-void Player::step(Round round, std::span<const Message* const> sent) {
+Traffic Player::step(Round round, std::span<const Message* const> sent) {
+  Traffic traffic;
+  for (std::size_t j = 0; j < sent.size(); ++j) {
+    if (links_.empty() || !links_[j].is_sender_silent(round)) traffic.count(*sent[j]);
+  }
   for (std::size_t j = 0; j < links_.size(); ++j) received_[j] = links_[j].carry(round, *sent[j]);
-  method_->step(links_.empty() ? sent : received_);
+  if (is_active(network_, self_, round)) method_->step(links_.empty() ? sent : received_);
+  if (servo_) drive_plant();
+  return traffic;
+}
+
+void Player::drive_plant() {
+  const Vector estimate = method_->iterate().estimate;
+  const Block own = problem_->own();
+  servo_->advance(estimate.size() == own.size ? VectorView(estimate) : own.of(estimate));
+}
+
+Iterate Player::iterate() const {
+  Iterate iterate = method_->iterate();
+  if (servo_) iterate.plant = servo_->reading();
+  return iterate;
 }
 
 PlayerState Player::save() const {
   PlayerState state{.method = method_->save()};
   for (const FaultyLink& link : links_) state.links.push_back(link.save());
+  if (servo_) state.plant = servo_->save();
   return state;
 }
 
 void Player::load(const PlayerState& state) {
   if (state.links.size() != links_.size()) throw RunError("a saved state does not fit this graph");
   method_->load(state.method);
+  if (servo_) servo_->load(state.plant);
   for (std::size_t j = 0; j < links_.size(); ++j) {
     for (const HeldMessage& held : state.links[j]) {
       if (!is_well_formed(held.message)) throw RunError("a saved message does not fit this game");

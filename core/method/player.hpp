@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/dynamics/servo.hpp"
 #include "core/method/faulty_link.hpp"
 #include "core/method/registry.hpp"
 
@@ -13,32 +14,38 @@ namespace nashnet {
 struct PlayerState {
   MethodState method;
   std::vector<std::vector<HeldMessage>> links;  ///< One an in-neighbour, on faulty links only.
+  Vector plant;
 };
 
-/// A method behind its simulated links: the whole of a player, on either engine.
+/// A method behind its simulated links, and the plant that follows it: the whole of a player, on
+/// either engine.
 class Player {
  public:
   Player(const PlayerConfig& config, std::shared_ptr<Cost> cost);
 
   void apply(const PlayerSetup& setup);
   void write_message(Message& out) const { method_->write_message(out); }
-  /// Plays round number `round`, from 0, given what each in-neighbour sent in it.
-  void step(Round round, std::span<const Message* const> sent);
+  /// Plays round number `round`, from 0, given what each in-neighbour sent in it. Returns
+  /// the traffic, which leaves out that of idle senders.
+  Traffic step(Round round, std::span<const Message* const> sent);
 
   [[nodiscard]] bool is_well_formed(const Message& message) const {
     return method_->is_well_formed(message);
   }
-  [[nodiscard]] Iterate iterate() const { return method_->iterate(); }
+  [[nodiscard]] Iterate iterate() const;
   [[nodiscard]] PlayerState save() const;
   /// Follows the first `apply`. Throws RunError if `state` does not fit.
   void load(const PlayerState& state);
 
  private:
+  void drive_plant();
+
   PlayerIndex self_;
   NetworkOptions network_;
   MethodKindPtr kind_;
   std::unique_ptr<LocalProblem> problem_;
   std::unique_ptr<Method> method_;
+  std::optional<Servo> servo_;
   std::vector<FaultyLink> links_;
   std::vector<const Message*> received_;
 };

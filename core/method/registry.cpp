@@ -14,14 +14,14 @@ namespace nashnet {
 MethodKindPtr consensus_method();
 MethodKindPtr gradient_play_method();
 MethodKindPtr flood_method();
+MethodKindPtr relay_method();
+MethodKindPtr adaptive_method();
 
 namespace {
 
 const std::vector<MethodKindPtr>& built_in_methods() {
   static const std::vector<MethodKindPtr> kMethods{
-      consensus_method(),
-      gradient_play_method(),
-      flood_method(),
+      consensus_method(), gradient_play_method(), flood_method(), relay_method(), adaptive_method(),
   };
   return kMethods;
 }
@@ -72,7 +72,8 @@ PlayerConfig MethodKind::config(const Scenario& scenario, PlayerIndex player) co
           .start = game.start,
           .box = std::move(box),
           .shared = game.shared,
-          .network = scenario.network};
+          .network = scenario.network,
+          .plant = game.plants.empty() ? std::nullopt : game.plants[player]};
 }
 
 std::unique_ptr<Controller> MethodKind::make_controller(const Scenario& scenario,

@@ -48,6 +48,10 @@ class MethodKind {
   [[nodiscard]] virtual std::optional<std::string> reject_game(const Game& game) const;
   [[nodiscard]] virtual std::optional<std::string> reject_graph(const Digraph& graph) const;
 
+  /// False if `step` makes sense of messages of any age, at any pace, and a player that has lost
+  /// its state recovers from them. The method may then run with `runtime.clock: free`.
+  [[nodiscard]] virtual bool needs_lockstep() const { return true; }
+
   /// What `player` is told. By default that leaves out the others' bounds.
   [[nodiscard]] virtual PlayerConfig config(const Scenario& scenario, PlayerIndex player) const;
   /// Both arguments outlive the controller. The default one tunes nothing.

@@ -46,7 +46,8 @@ Assessment ConvergenceMonitor::assess(const Residuals& now, const Expectations& 
     if (scenario_.stop.rounds) return {Verdict{Status::kConverged}};
     if (Assessment found = follow_error_estimate(now, expected); is_conclusive(found)) return found;
   } else {
-    state_.progress.observe(now, expected.window, expected.can_back_off ? 0.8 : 0.999);
+    state_.progress.observe(now, expected.window, expected.can_back_off ? 0.8 : 0.999,
+                            expected.may_recover);
   }
   if (Assessment found = assess_growth(now, expected); is_conclusive(found)) return found;
   return assess_stall(now, expected);

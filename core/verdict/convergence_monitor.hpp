@@ -25,6 +25,8 @@ struct Expectations {
   double window = 0;         ///< The rounds over which progress must show.
   double time_constant = 0;  ///< The rounds in which the error falls e-fold, if that is known.
   double overshoot = 1e6;    ///< Lasting growth by more than this factor is divergence.
+  /// The error may take long to come down from an overshoot, so any steady fall is progress.
+  bool may_recover = false;
   /// Players may hold different points, of which a blend is undefined.
   bool may_blend_points = false;
 

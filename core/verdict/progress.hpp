@@ -11,9 +11,10 @@ class Progress {
   Progress() = default;
   explicit Progress(const Residuals& now);
 
-  /// A stretch lasts at least `stretch` rounds. It is idle unless it cuts the distance to `config`
-  /// of the best so far, or the decisions travel steadily one way.
-  void observe(const Residuals& now, double stretch, double share);
+  /// A stretch lasts at least `stretch` rounds. It is idle unless it cuts the distance to `share`
+  /// of the best so far, or the decisions travel steadily one way. With `may_recover`, a peak
+  /// below that of the stretch before is enough.
+  void observe(const Residuals& now, double stretch, double share, bool may_recover);
 
   [[nodiscard]] bool has_begun() const { return !origin_.empty(); }
   [[nodiscard]] Round began() const { return began_; }
@@ -32,7 +33,7 @@ class Progress {
   }
 
  private:
-  void close_stretch(const Residuals& now, double share);
+  void close_stretch(const Residuals& now, double share, bool may_recover);
 
   Round began_ = 0;
   double first_ = kInfinity;

@@ -11,6 +11,7 @@
 #include "core/game/formula/compile.hpp"
 #include "core/game/limits.hpp"
 #include "core/spelling.hpp"
+#include "formats/scenario/dynamics_reader.hpp"
 #include "formats/scenario/values.hpp"
 #include "formats/text/strings.hpp"
 
@@ -58,6 +59,7 @@ class GameReader {
     read_start();
     read_costs();
     read_shared();
+    game_.plants = read_plants(keys_, players_, names_, game_.layout, values_);
     gather_notices();
     return std::move(game_);
   }

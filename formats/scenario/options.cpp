@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "formats/scenario/values.hpp"
 #include "formats/text/strings.hpp"
 
 namespace nashnet {
@@ -10,6 +13,7 @@ namespace {
 constexpr Round kMaxRounds = 1'000'000'000'000'000;
 constexpr Round kMaxDelay = 1'000;
 constexpr int kMaxWorkers = 5'000;
+constexpr double kLeastActivity = 1e-6;
 constexpr int kMaxRestarts = 1'000'000;
 constexpr double kMaxSeconds = 1e6;
 
@@ -17,6 +21,24 @@ bool is_chosen(const Field& field) { return field && !field.is_word("auto"); }
 
 std::optional<Round> rounds_or_auto(const Field& field) {
   return is_chosen(field) ? std::optional(field.whole(1, kMaxRounds, ", or auto")) : std::nullopt;
+}
+
+std::shared_ptr<const Vector> read_activity(const Field& field,
+                                            const std::vector<std::string>& names, Inputs& inputs) {
+  Scope scope(names);
+  Vector chances;
+  for (const Value& value : ValueReader(scope, inputs).for_everyone(field)) {
+    if (value.is_list() || !(value.number >= kLeastActivity && value.number <= 1 + 4 * kEpsilon)) {
+      field.fail(fmt::format("player {} needs one chance from {} to 1, like 0.5, but has {}",
+                             names[chances.size()], kLeastActivity,
+                             value.is_list() ? "a list" : fmt::format("{}", value.number)));
+    }
+    chances.push_back(std::min(value.number, 1.0));
+  }
+  const auto [least, most] = std::ranges::minmax(chances);
+  if (least == 1) return nullptr;
+  if (least == most) chances.resize(1);
+  return std::make_shared<const Vector>(std::move(chances));
 }
 
 }  // namespace
@@ -60,7 +82,8 @@ RuntimeOptions read_runtime(const Field& section) {
   return runtime;
 }
 
-NetworkOptions read_network(const Field& section) {
+NetworkOptions read_network(const Field& section, const std::vector<std::string>& names,
+                            Inputs& inputs) {
   const Field keys = section.as(Section::kNetwork);
   NetworkOptions network;
   if (const Field loss = keys["loss"]) {
@@ -70,6 +93,7 @@ NetworkOptions read_network(const Field& section) {
     }
   }
   if (keys["delay"]) network.delay = keys["delay"].whole(0, kMaxDelay);
+  if (keys["activity"]) network.activity = read_activity(keys["activity"], names, inputs);
   if (const Field seed = keys["seed"]) {
     const std::optional<std::size_t> number = parse_count(seed.text());
     if (!number) seed.fail_expecting("a whole number that is not negative");

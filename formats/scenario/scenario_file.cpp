@@ -45,8 +45,8 @@ LoadedScenario load_scenario(const ScenarioSource& source) {
   if (keys["title"]) scenario.title = keys["title"].text();
   scenario.stop = read_stop(keys["stop"]);
   scenario.runtime = read_runtime(keys["runtime"]);
-  scenario.network = read_network(keys["network"]);
   read_graphs(keys["topology"], inputs, scenario);
+  scenario.network = read_network(keys["network"], scenario.graph.names(), inputs);
   split_spaced_lists(keys["game"]);
   replace_null_bounds(keys["game"], inputs.notices);
   try {

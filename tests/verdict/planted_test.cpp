@@ -52,7 +52,8 @@ TEST_P(PlantedGames, EndAtTheirSolutionOrGiveUp) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Methods, PlantedGames, testing::Values("consensus", "flood"),
+INSTANTIATE_TEST_SUITE_P(Methods, PlantedGames,
+                         testing::Values("consensus", "flood", "relay", "adaptive"),
                          [](const auto& each) { return each.param; });
 
 }  // namespace

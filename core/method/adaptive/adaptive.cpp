@@ -1,0 +1,209 @@
+// The paper's rule, with a gain that each player raises for as long as it disagrees with its
+// in-neighbours. docs/methods.md has the equations.
+//
+// A message's values are those of consensus. Its tag is the number of returns to the start.
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/archive.hpp"
+#include "core/method/consensus/released_names.hpp"
+#include "core/method/consensus/xi_estimator.hpp"
+#include "core/method/controller.hpp"
+#include "core/method/proximal_newton_step.hpp"
+#include "core/method/registry.hpp"
+
+namespace nashnet::adaptive {
+namespace {
+
+constexpr const char* kGain = "gain";
+
+/// The share of its estimate that a player gives up to its in-neighbours in a round.
+constexpr double kLoad = 0.75;
+/// What the gain rises by in a round whose disagreement is the worst so far.
+constexpr double kGainRate = 0.1;
+constexpr double kLargestGain = 1e12;
+/// Disagreement this small beside the estimate is rounding, which no gain removes.
+constexpr double kNoise = 1e-13;
+/// The tag is saved as a double.
+constexpr std::uint64_t kMaxAttempt = std::uint64_t{1} << 52U;
+
+class Adaptive final : public Method {
+ public:
+  Adaptive(const PlayerConfig& config, LocalProblem& problem)
+      : links_are_faulty_(config.network.is_faulty()),
+        own_(problem.own()),
+        start_(config.start),
+        newton_(problem),
+        estimator_(config.self, config.layout.players()),
+        state_{.estimate = start_},
+        metric_(own_.size) {}
+
+  void apply(const PlayerSetup& setup) override {
+    if (setup.new_graph) {
+      neighbours_ = setup.in_neighbours;
+      estimator_.restart(neighbours_.size());
+      double in_degree = 0;
+      for (const Neighbour& neighbour : neighbours_) in_degree += neighbour.weight;
+      mixing_weight_ = neighbours_.empty() ? 0 : kLoad / in_degree;
+    }
+    estimator_.mark_changed();
+  }
+
+  void write_message(Message& out) const override {
+    out.values.assign(state_.estimate.begin(), state_.estimate.end());
+    if (estimator_.has_changed() || links_are_faulty_) {
+      out.values.insert(out.values.end(), estimator_.xi().begin(), estimator_.xi().end());
+    }
+    out.tags.assign(1, state_.attempt);
+  }
+
+  [[nodiscard]] bool is_well_formed(const Message& message) const override {
+    const std::size_t size = message.values.size();
+    return (size == start_.size() || size == start_.size() + estimator_.xi().size()) &&
+           message.tags.size() == 1 && message.tags[0] < kMaxAttempt;
+  }
+
+  void step(std::span<const Message* const> received) override {
+    gather(received);
+    unmixed_ = state_.estimate;
+    consensus::mix(state_.estimate, sources_, mixing_weight_);
+    estimator_.step(neighbours_, mixing_weight_);
+    adapt_gain();
+    if (!move()) begin_attempt(state_.attempt + 1);
+  }
+
+  [[nodiscard]] Iterate iterate() const override {
+    return {.estimate = state_.estimate,
+            .series = {{kGain, state_.gain},
+                       {released::kXi, estimator_.own()},
+                       {released::kXiMovement, estimator_.movement()}}};
+  }
+
+  [[nodiscard]] MethodState save() const override {
+    MethodState state{.own = estimator_.xi()};
+    const Vector rest = save_fields(state_);
+    state.own.insert(state.own.end(), rest.begin(), rest.end());
+    return state;
+  }
+
+  void load(const MethodState& state) override {
+    const std::size_t players = estimator_.xi().size();
+    Loader::require(state.own.size() > players);
+    estimator_.load(VectorView(state.own).first(players));
+    load_fields(VectorView(state.own).subspan(players), state_);
+    Loader::require(state_.estimate.size() == start_.size());
+  }
+
+ private:
+  struct State {
+    Vector estimate;
+    double gain = 1;
+    double worst_disagreement = 0;
+    std::uint64_t attempt = 0;
+
+    template <class Archive>
+    void fields(Archive& archive) {
+      archive(estimate, gain, worst_disagreement, attempt);
+    }
+  };
+
+  void begin_attempt(std::uint64_t attempt) {
+    state_ = {
+        .estimate = start_, .gain = std::min(2 * state_.gain, kLargestGain), .attempt = attempt};
+  }
+
+  void gather(std::span<const Message* const> received) {
+    for (const Message* message : received) {
+      if (message != nullptr && message->tags[0] > state_.attempt) begin_attempt(message->tags[0]);
+    }
+    sources_.clear();
+    for (std::size_t j = 0; j < received.size(); ++j) {
+      if (received[j] == nullptr) {
+        estimator_.receive(j, {});
+        continue;
+      }
+      const VectorView values = received[j]->values;
+      if (values.size() > start_.size()) estimator_.receive(j, values.subspan(start_.size()));
+      if (received[j]->tags[0] == state_.attempt) {
+        sources_.push_back({neighbours_[j].weight, values.data()});
+      }
+    }
+  }
+
+  // In relation to the worst so far, the disagreement has no unit and cannot inflate the gain.
+  void adapt_gain() {
+    add_scaled(unmixed_, -1, state_.estimate);
+    const double disagreement = dot(unmixed_, unmixed_);
+    if (!(disagreement > kNoise * kNoise * dot(state_.estimate, state_.estimate))) return;
+    state_.worst_disagreement = std::max(state_.worst_disagreement, disagreement);
+    state_.gain += kGainRate * disagreement / state_.worst_disagreement;
+  }
+
+  /// False if mixing has taken the estimate out of the cost's domain, or the step overflows.
+  bool move() {
+    if (!newton_.evaluate(start_, state_.estimate)) return false;
+    const auto players = static_cast<double>(estimator_.xi().size());
+    const double damping = 1 + state_.gain * players * estimator_.own();
+    std::ranges::transform(newton_.hessian().entries(), metric_.entries().begin(),
+                           [&](double entry) { return damping * entry; });
+    const auto returns = static_cast<int>(std::min<std::uint64_t>(state_.attempt, 40));
+    newton_.take(state_.estimate, newton_.gradient(), metric_, std::ldexp(1, returns));
+    return all_finite(own_.of(state_.estimate));
+  }
+
+  bool links_are_faulty_;
+  Block own_;
+  Vector start_;
+  ProximalNewtonStep newton_;
+  consensus::XiEstimator estimator_;
+  State state_;
+  std::vector<Neighbour> neighbours_;
+  double mixing_weight_ = 0;
+
+  // Of the current step.
+  std::vector<consensus::Source> sources_;
+  Vector unmixed_;
+  SquareMatrix metric_;
+};
+
+/// Tunes nothing. It only tells the verdict to wait for the players' gains to rise.
+class Watcher final : public Controller {
+ public:
+  using Controller::Controller;
+
+  [[nodiscard]] Expectations expectations(const Digraph& graph,
+                                          const Residuals& now) const override {
+    // A gain that rises for ever must not put off the verdict for ever.
+    const double gain = std::min(value_or(now.series, kGain, 1), 100.0);
+    const double time_constant = gain * static_cast<double>(graph.size());
+    return {.window = 100 * propagation_time(graph) + 10 * time_constant,
+            .time_constant = time_constant,
+            .overshoot = 1e30,
+            .may_recover = true,
+            .may_blend_points = true};
+  }
+};
+
+class Kind final : public MethodKind {
+ public:
+  [[nodiscard]] std::string name() const override { return "adaptive"; }
+  [[nodiscard]] std::unique_ptr<Method> make(const PlayerConfig& config,
+                                             LocalProblem& problem) const override {
+    return std::make_unique<Adaptive>(config, problem);
+  }
+  [[nodiscard]] std::vector<std::string> traced_series() const override { return {kGain}; }
+  [[nodiscard]] std::unique_ptr<Controller> make_controller(const Scenario& scenario,
+                                                            const Costs& /*costs*/) const override {
+    return std::make_unique<Watcher>(scenario);
+  }
+};
+
+}  // namespace
+}  // namespace nashnet::adaptive
+
+namespace nashnet {
+
+MethodKindPtr adaptive_method() { return std::make_shared<adaptive::Kind>(); }
+
+}  // namespace nashnet
