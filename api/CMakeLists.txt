@@ -1,5 +1,5 @@
 nashnet_layer(api PCH runtime EXCLUDE library.cpp
-  UNITY agent agent_threads check coordinator gradient_cost graph init injection keys pack run)
+  UNITY agent agent_threads check compare coordinator gradient_cost graph init injection keys pack run)
 target_include_directories(nashnet_api PUBLIC include)
 target_link_libraries(nashnet_api
   PUBLIC nashnet_agent nashnet_coordinator nashnet_formats nashnet_report

@@ -29,6 +29,7 @@ class CommandLine {
         "Example:\n  nashnet init game && nashnet run game/scenario.yaml\n\n"
         "Exit codes: 0 done, 1 no equilibrium, 2 bad input, 3 a process or the network failed.");
     add_run();
+    add_compare();
     add_check();
     add_init();
     add_graph();
@@ -73,6 +74,21 @@ class CommandLine {
             "run scenario.yaml --topology ring.dot --set stop.tolerance=1e-6",
             [this] { return run_scenario(); });
     add_new_run_flags(command);
+  }
+
+  void add_compare() {
+    Command& command = add(
+        app_, "compare", "Run every combination of some settings; tabulate and plot them together",
+        "compare scenario.yaml --vary method.name=consensus,relay,flood --vary network.loss=0,0.2",
+        [this] { return compare_command(scenario_, variations_, run_, as_json_, *log_); });
+    add_scenario_flags(command);
+    option(command, "--vary", "KEY=V1,V2", variations_,
+           "A key and its values. Runs that differ only in a seed, as by network.seed=1..10, are "
+           "drawn as one")
+        .allow_extra_args(false)
+        ->required();
+    add_out_flag(command, "DIR", "A new or empty folder. Default: a new one under runs/");
+    command.add_flag("--json", as_json_, "Print each run's settings and result, not the table");
   }
 
   void add_coordinator() {
@@ -214,7 +230,8 @@ class CommandLine {
     on_text(command, "--topology", "FILE", "Replaces the scenario's topology file",
             [this](const std::string& file) { scenario_.topology = file; });
     add_setting(command, "--set", "KEY=VALUE", "", "Changes a key, such as runtime.engine=inline");
-    add_setting(command, "--method", "NAME", "method.name=", "consensus, gradient-play or flood");
+    add_setting(command, "--method", "NAME",
+                "method.name=", "consensus, adaptive, relay, flood or gradient-play");
     add_setting(command, "--alpha", "A", "method.alpha=", "A number, auto or theorem");
     add_setting(command, "--step", "H", "method.step=", "A number or auto");
     add_setting(command, "--rounds", "N", "stop.rounds=", "Play exactly this many rounds");
@@ -369,6 +386,7 @@ class CommandLine {
   std::filesystem::path path_;
   std::vector<std::string> paths_;
   std::vector<std::string> plugins_;
+  std::vector<std::string> variations_;
   std::string to_ = "dot";
   bool as_json_ = false;
   bool if_missing_ = false;

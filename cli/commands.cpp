@@ -5,11 +5,13 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <system_error>
 
+#include "api/compare.hpp"
 #include "core/error.hpp"
 #include "report/observers.hpp"
 #include "report/text.hpp"
@@ -68,6 +70,15 @@ int exit_code_of(Status status, int signal) {
   }
 }
 
+void attach_to_process(RunOptions& options, std::optional<StopSignals>& signals) {
+  // While the inputs are being read, a signal may simply end the process.
+  options.on_start = [&signals] { signals.emplace(/*is_child=*/false); };
+  options.poll_stop = [&signals]() -> std::optional<std::string> {
+    if (!signals->poll()) return std::nullopt;
+    return signals->last() == SIGINT ? "SIGINT" : "SIGTERM";
+  };
+}
+
 }  // namespace
 
 void print(std::string_view text) {
@@ -82,14 +93,8 @@ void print(std::string_view text) {
 
 int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOptions options,
                 bool as_json) {
-  // While the inputs are being read, a signal may simply end the process.
   std::optional<StopSignals> signals;
-  options.on_start = [&signals] { signals.emplace(/*is_child=*/false); };
-  options.poll_stop = [&signals]() -> std::optional<std::string> {
-    if (!signals->poll()) return std::nullopt;
-    return signals->last() == SIGINT ? "SIGINT" : "SIGTERM";
-  };
-
+  attach_to_process(options, signals);
   const auto [summary, earlier_result] = start(options);
   if (!earlier_result) {
     print(as_json ? summary_json(summary) : summary_text(summary));
@@ -99,6 +104,22 @@ int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOpt
                                 printable(summary.message)));
   }
   return exit_code_of(summary.status, signals ? signals->last() : 0);
+}
+
+int compare_command(const ScenarioSource& source, const std::vector<std::string>& variations,
+                    RunOptions options, bool as_json, Log& log) {
+  std::vector<Variation> parsed;
+  for (const std::string& text : variations) parsed.push_back(parse_variation(text));
+  std::optional<StopSignals> signals;
+  attach_to_process(options, signals);
+  const Comparison comparison = compare(source, parsed, options, log);
+  print(as_json ? sweep_json(comparison.runs) : sweep_text(comparison.runs));
+
+  if (comparison.is_interrupted) return exit_code::after_signal(signals->last());
+  const bool have_all_succeeded = std::ranges::all_of(comparison.runs, [](const ComparedRun& run) {
+    return exit_code_of(run.summary.status, 0) == exit_code::kSuccess;
+  });
+  return have_all_succeeded ? exit_code::kSuccess : exit_code::kNoEquilibrium;
 }
 
 int agent_command(AgentOptions options, const KeyOptions& key, const std::filesystem::path& cost,

@@ -28,6 +28,10 @@ void print(std::string_view text);
 int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOptions options,
                 bool as_json);
 
+/// `variations` are what follows each --vary.
+int compare_command(const ScenarioSource& source, const std::vector<std::string>& variations,
+                    RunOptions options, bool as_json, Log& log);
+
 /// `cost` is empty unless the player is private.
 int agent_command(AgentOptions options, const KeyOptions& key, const std::filesystem::path& cost,
                   Log& log);

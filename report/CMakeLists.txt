@@ -1,6 +1,6 @@
 nashnet_layer(report
   UNITY comparison documents forecast journal log monitor/metrics monitor/monitor monitor/status
-        page progress recorder run_folder summary text)
+        page progress recorder run_folder summary sweep text)
 target_link_libraries(nashnet_report
   PUBLIC nashnet_transport PRIVATE nlohmann_json::nlohmann_json spdlog::spdlog)
 
@@ -17,7 +17,7 @@ endfunction()
 read_page_files(PAGE_STYLE page.css)
 read_page_files(PAGE_SCRIPT
   drawing.js run.js axes.js chart.js layout.js digraph.js figure.js plots.js tables.js live.js
-  page.js)
+  sweep.js page.js)
 read_page_files(page_html page.html)
 string(CONFIGURE "${page_html}" PAGE @ONLY)
 configure_file(page_template.cpp.in page_template.cpp @ONLY)

@@ -35,12 +35,18 @@ std::string run_name(const std::filesystem::path& folder) {
 }
 
 std::string page_html(std::span<const std::filesystem::path> runs) {
+  std::vector<std::string> entries;
+  for (const std::filesystem::path& run : runs) entries.push_back(run_json(run));
+  return page_with(entries);
+}
+
+std::string page_with(std::span<const std::string> entries) {
   const std::string_view source = page_template();
   const std::size_t slot = source.find(kDataSlot);
   std::string page(source.substr(0, slot));
-  for (const std::filesystem::path& run : runs) {
-    if (&run != &runs.front()) page += ',';
-    append_inert(page, run_json(run));
+  for (const std::string& entry : entries) {
+    if (&entry != &entries.front()) page += ',';
+    append_inert(page, entry);
   }
   page += source.substr(slot + kDataSlot.size());
   return page;

@@ -19,6 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kInputs = "inputs";
+constexpr const char* kPartialInputs = "inputs.partial";
 
 Descriptor open_folder(const fs::path& path) {
   return Descriptor(::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
@@ -63,20 +64,26 @@ RunFolder::RunFolder(fs::path path) : path_(std::move(path)), lock_(open_folder(
   }
 }
 
-RunFolder RunFolder::create(const std::optional<fs::path>& out,
-                            const std::map<std::string, std::string>& inputs) {
+RunFolder RunFolder::create_empty(const std::optional<fs::path>& out) {
   const bool is_new = !out || make_folder(*out);
   RunFolder folder(out ? *out : make_dated_folder());
   folder.is_new_ = is_new;
-  // The rename below makes the copy whole or absent. One that was cut short is no run yet.
-  const fs::path partial = folder.path_ / "inputs.partial";
-  fs::remove_all(partial);
+  // A copy of the inputs that was cut short is no run yet.
+  fs::remove_all(folder.path_ / kPartialInputs);
   if (!fs::is_empty(folder.path_)) {
     throw InputError(fmt::format(
         "{} is not empty, and an earlier run is never overwritten; choose another --out, or go on "
         "with it by `nashnet resume`",
         folder.path_.string()));
   }
+  return folder;
+}
+
+RunFolder RunFolder::create(const std::optional<fs::path>& out,
+                            const std::map<std::string, std::string>& inputs) {
+  RunFolder folder = create_empty(out);
+  // The rename makes the copy whole or absent.
+  const fs::path partial = folder.path_ / kPartialInputs;
   make_folder(partial);
   write_files(partial, inputs);
   fs::rename(partial, folder.path_ / kInputs);

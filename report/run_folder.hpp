@@ -18,6 +18,8 @@ class RunFolder {
   /// rather than touch a folder that holds anything.
   static RunFolder create(const std::optional<std::filesystem::path>& out,
                           const std::map<std::string, std::string>& inputs);
+  /// The same with no inputs, for the runs of a comparison to go into.
+  static RunFolder create_empty(const std::optional<std::filesystem::path>& out);
   /// Throws InputError if `path` holds no run, or one that is going on.
   static RunFolder reopen(const std::filesystem::path& path);
   static bool is_in_use(const std::filesystem::path& path);

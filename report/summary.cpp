@@ -11,9 +11,6 @@
 namespace nashnet {
 namespace {
 
-/// A heading and the cells below it.
-using Column = std::vector<std::string>;
-
 std::string list_text(VectorView values) {
   constexpr std::size_t kMaxShown = 6;
   std::string text;
@@ -59,28 +56,6 @@ std::vector<Column> player_columns(const std::vector<PlayerResult>& players) {
   add_if_known(
       "xi", [](const PlayerResult& player) { return released::xi(player.series); }, 6);
   return columns;
-}
-
-std::size_t letters_in(const std::string& utf8) {
-  const auto begins_letter = [](unsigned char byte) { return (byte & 0xc0) != 0x80; };
-  return static_cast<std::size_t>(std::ranges::count_if(utf8, begins_letter));
-}
-
-/// Names to the left, numbers to the right.
-std::string table_text(const std::vector<Column>& columns) {
-  constexpr std::size_t kWidest = 100;
-  std::vector<std::string> lines(columns.front().size());
-  for (const Column& column : columns) {
-    const std::size_t width =
-        std::min(kWidest, letters_in(std::ranges::max(column, {}, letters_in)));
-    for (std::size_t row = 0; row < lines.size(); ++row) {
-      lines[row] += &column == &columns.front() ? fmt::format("{:<{}}", column[row], width)
-                                                : fmt::format("  {:>{}}", column[row], width);
-    }
-  }
-  std::string text;
-  for (const std::string& line : lines) text += line + '\n';
-  return text;
 }
 
 }  // namespace

@@ -2,11 +2,20 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "report/documents.hpp"
 
 namespace nashnet {
+namespace {
+
+std::size_t letters_in(const std::string& utf8) {
+  const auto begins_letter = [](unsigned char byte) { return (byte & 0xc0) != 0x80; };
+  return static_cast<std::size_t>(std::ranges::count_if(utf8, begins_letter));
+}
+
+}  // namespace
 
 std::string printable(std::string_view text) {
   const std::string valid = valid_utf8(text);
@@ -47,6 +56,22 @@ std::string duration_text(Seconds duration) {
   const double minutes = std::floor(seconds / 60);
   if (minutes < 60) return fmt::format("{} min {} s", minutes, std::floor(seconds - 60 * minutes));
   return fmt::format("{} h {} min", std::floor(minutes / 60), std::fmod(minutes, 60));
+}
+
+std::string table_text(const std::vector<Column>& columns) {
+  constexpr std::size_t kWidest = 100;
+  std::vector<std::string> lines(columns.front().size());
+  for (const Column& column : columns) {
+    const std::size_t width =
+        std::min(kWidest, letters_in(std::ranges::max(column, {}, letters_in)));
+    for (std::size_t row = 0; row < lines.size(); ++row) {
+      lines[row] += &column == &columns.front() ? fmt::format("{:<{}}", column[row], width)
+                                                : fmt::format("  {:>{}}", column[row], width);
+    }
+  }
+  std::string text;
+  for (const std::string& line : lines) text += line + '\n';
+  return text;
 }
 
 }  // namespace nashnet

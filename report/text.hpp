@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/types.hpp"
 
@@ -19,5 +20,10 @@ std::string exact_number(double value);
 
 /// "0.31 s", "4 min 10 s", "2 h 5 min".
 std::string duration_text(Seconds duration);
+
+/// A heading and the cells below it.
+using Column = std::vector<std::string>;
+/// The first column is set to the left, and the others to the right.
+std::string table_text(const std::vector<Column>& columns);
 
 }  // namespace nashnet

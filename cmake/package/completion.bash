@@ -14,7 +14,7 @@ _nashnet() {
   if [[ $current == -* ]]; then
     choices=$("${command[@]}" --help 2>/dev/null | grep -oE '^  -[^ ]+' | grep -oE -- '--[a-z-]+')
   elif [[ $previous == --method ]]; then
-    choices='consensus gradient-play flood'
+    choices='consensus adaptive relay flood gradient-play'
   else
     choices=$(_nashnet_commands "${command[@]}")
   fi

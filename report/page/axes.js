@@ -32,7 +32,7 @@ class Axis {
     const room = margin * (high - low);
     this.low = !log && low >= 0 ? Math.max(0, low - room) : low - room;
     this.high = high + room;
-    Object.assign(this, { label, log, whole, names });
+    Object.assign(this, { label, plainLabel: label, log, whole, names });
     this.ticks = log ? this.logTicks() : this.linearTicks(this.low, this.high, (value) => value);
   }
 
@@ -69,6 +69,17 @@ class Axis {
 
   span(start, end) {
     Object.assign(this, { start, end });
+  }
+
+  get placesPerPixel() {
+    return (this.high - this.low) / Math.abs(this.end - this.start);
+  }
+
+  /** Of a linear axis, about its middle. */
+  widenTo(placesPerPixel) {
+    const [middle, half] = [(this.low + this.high) / 2, (placesPerPixel * Math.abs(this.end - this.start)) / 2];
+    Object.assign(this, { low: middle - half, high: middle + half, label: this.plainLabel });
+    this.ticks = this.linearTicks(this.low, this.high, (value) => value);
   }
 
   pixel(place) {

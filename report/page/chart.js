@@ -11,8 +11,8 @@ const MARKS = {
 const MAX_RULED_MARKS = 16;
 
 /** The places of a series between `low` and `high`, cut at both; a NaN breaks the line. */
-function visiblePart({ xs, ys }, chart, [low, high]) {
-  const part = { us: [], vs: [] };
+function visiblePart({ xs, ys, floor }, chart, [low, high]) {
+  const part = { us: [], vs: [], floor: floor && visiblePart({ xs, ys: floor }, chart, [low, high]) };
   const add = (u, v) => part.us.push(u) && part.vs.push(v);
   let [lastU, lastV] = [NaN, NaN];
   xs.forEach((x, k) => {
@@ -41,8 +41,15 @@ function pathOf({ us, vs }, x, y) {
   return path;
 }
 
+const cornersOf = ({ us, vs }, x, y) =>
+  us.flatMap((u, k) => (Number.isNaN(vs[k]) ? [] : `${tidy(x.pixel(u))},${tidy(y.pixel(vs[k]))}`));
+
 function drawSeries(series, part, x, y, theme) {
   const colour = series.paint(theme);
+  if (part.floor) {
+    const corners = [...cornersOf(part, x, y), ...cornersOf(part.floor, x, y).reverse()];
+    return svg("polygon", { class: "band", points: corners.join(" "), fill: colour, "fill-opacity": 0.2 });
+  }
   if (series.radius) {
     const dots = part.us.map((u, k) => !Number.isNaN(part.vs[k]) &&
       svg("circle", { cx: x.pixel(u), cy: y.pixel(part.vs[k]), r: series.radius }));
@@ -80,8 +87,9 @@ function probeChart({ chart, parts, marks, x, y, theme }, px, py) {
   const readings = chart.series.flatMap((series, index) => {
     if (series.isGuide) return [];
     const { xs, ys } = series;
+    const rise = (k) => (chart.isPlane ? y.pixelOf(ys[k]) - py : 0);
     if (!nearestRows.has(xs)) {
-      nearestRows.set(xs, leastBy(xs.length, (k) => Math.abs(x.pixelOf(xs[k]) - px)));
+      nearestRows.set(xs, leastBy(xs.length, (k) => Math.hypot(x.pixelOf(xs[k]) - px, rise(k))));
     }
     const row = nearestRows.get(xs);
     const [cx, cy] = [x.pixelOf(xs[row]), y.pixelOf(ys[row])];
@@ -112,6 +120,7 @@ function probeChart({ chart, parts, marks, x, y, theme }, px, py) {
 /**
  * `chart` has axes `x` and `y`, `series`, `legend`, `marks`, and perhaps a `window` of x to show.
  * A series has `xs`, `ys` and a `paint`; unless it `isGuide`, also a `name` and `headingAt(row)`.
+ * With a `floor` it is a band. A chart that `isPlane` has one scale for both axes, and no zoom.
  */
 function drawChart(chart, theme, zoom) {
   const columns = [...new Set(chart.series.map((series) => series.xs))];
@@ -119,7 +128,7 @@ function drawChart(chart, theme, zoom) {
   const wanted = (zoom ?? chart.window)?.map((value) => placeOf(value, chart.x.log));
   const x = new Axis(chart.x, whole.map((end, k) => (Number.isFinite(wanted?.[k]) ? wanted[k] : end)));
   const parts = chart.series.map((series) => visiblePart(series, chart, [x.low, x.high]));
-  const y = new Axis(chart.y, parts.reduce((all, { vs }) => extentOf(vs, all), extentOf([])), 0.04);
+  const y = new Axis(chart.y, extentOf(parts.flatMap(({ vs, floor }) => [...extentOf(vs), ...extentOf(floor?.vs ?? [])])), 0.04);
 
   const marks = (chart.marks ?? []).filter((mark) => {
     const place = placeOf(mark.x, x.log);
@@ -130,13 +139,17 @@ function drawChart(chart, theme, zoom) {
   const legend = drawLegend([...chart.legend, ...kinds.map((kind) => MARKS[kind])],
                             x.start, FIGURE.width - 4, theme);
   y.span(FIGURE.height - 46, legend.bottom);
+  if (chart.isPlane) {
+    const unit = Math.max(1.08 * x.placesPerPixel, y.placesPerPixel);
+    for (const axis of [x, y]) axis.widenTo(unit);
+  }
 
   const lines = svg("g", { fill: "none", "stroke-linejoin": "round", "stroke-linecap": "round" },
     chart.series.map((series, k) => drawSeries(series, parts[k], x, y, theme)));
   return {
     shapes: [...drawFrame(x, y, theme), drawMarks(marks, x, y, theme), lines, legend.group],
     probe: (px, py) => probeChart({ chart, parts, marks, x, y, theme }, px, py),
-    x,
+    x: chart.isPlane ? null : x,
     y,
   };
 }

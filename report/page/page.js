@@ -88,11 +88,14 @@ class Page {
   }
 
   draw(themeName = this.view.theme) {
-    const { runs, view } = this;
     if (themeName === "auto") themeName = prefersDark.matches ? "dark" : "light";
     document.documentElement.dataset.theme = themeName;
+    this.drawContent(THEMES[themeName]);
+  }
+
+  drawContent(theme) {
+    const { runs, view } = this;
     if (!runs.length) return;
-    const theme = THEMES[themeName];
     const isAlone = runs.length === 1;
     document.title = `${isAlone ? `${runs[0].name}: ${runs[0].status}` : "Comparison"} – nashnet`;
     if (byId("focus").value !== view.focus) byId("focus").value = view.focus;
@@ -107,7 +110,9 @@ class Page {
 
 const page = new Page();
 const embedded = JSON.parse(byId("runs").textContent);
-if (embedded.length) {
+if (embedded[0]?.varied) {
+  showSweep(page, embedded);
+} else if (embedded.length) {
   page.show(embedded.map((files) => new Run(files)));
 } else {
   page.draw();

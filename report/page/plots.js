@@ -5,6 +5,7 @@ const X_AXES = {
   time: { name: "time t", label: ["time ", math("t")], symbol: "t" },
   round: { name: "rounds", label: ["round ", math("k")], symbol: "k", whole: true },
   messages: { name: "messages", label: ["messages sent ", math("m")], symbol: "m", whole: true },
+  bytes: { name: "bytes", label: ["bytes sent ", math("b")], symbol: "b", whole: true },
   seconds: { name: "seconds", label: ["seconds ", math("s")], symbol: "s" },
 };
 const MAX_LINES = 3000;
@@ -136,6 +137,43 @@ function decisionsFigure(run, view, peers) {
   });
 }
 
+const REFERENCE_STYLE = { dash: "1.5 2.5", width: 1.2 };
+const REFERENCE_KEY = { ...REFERENCE_STYLE, label: "reference", paint: MUTED };
+
+/** In a game with dynamics, the decisions are the plants' outputs. */
+function outputsFigure(run, view) {
+  const outputs = decisionLines(run, view);
+  const references = playerLines(run, view, (player) => player.references);
+  const guides = emphasised(references, view).map((line) => ({ ...line, ...REFERENCE_STYLE, isGuide: true }));
+  return timeChart([run], view, {
+    id: "outputs", title: "Outputs and references", y: { label: ["output ", math("y_i")] },
+    series: [...guides, ...emphasised(outputs, view)], legend: [...playerLegend(run, view), REFERENCE_KEY],
+    window: activeWindow(outputs, view),
+    caption: "Each plant's output follows its player's reference, and may leave the bounds on the way." +
+      thinningNote(outputs),
+  });
+}
+
+function pathsFigure(run, view) {
+  const players = run.players.filter(({ decisions }) => decisions.length === 2);
+  if (!run.hasDynamics || !players.length || !run.playerRounds.length) return null;
+  const pathsOf = (part) => players.map(({ name, paint, decisions }) => ({
+    xs: part(decisions[0]), ys: part(decisions[1]), paint, name, player: name,
+    headingAt: (row) => `${headingAt(run, run.playerRounds[row])}, at ${numberText(decisions[0][row])}`,
+  }));
+  const dots = (row, radius) =>
+    pathsOf((values) => [values.at(row)]).map((dot) => ({ ...dot, radius, isGuide: true }));
+  const paths = pathsOf((values) => values);
+  const chart = {
+    x: { label: math("y_1") }, y: { label: math("y_2") }, isPlane: true, legend: playerLegend(run, view),
+    series: [paths, dots(0, 2.2), dots(-1, 5)].flatMap((lines) => emphasised(lines, view)),
+  };
+  return {
+    id: "paths", title: "Paths", draw: (theme) => drawChart(chart, theme),
+    caption: `The outputs in the plane, from the small dots to the large ones.${thinningNote(paths)}`,
+  };
+}
+
 function xiFigure(run, view) {
   if (!run.players[0].xi.some(Number.isFinite)) return null;
   const lines = xiLines(run, view);
@@ -237,7 +275,8 @@ function topologyFigure(run, view) {
 
 /** `peers` are the runs whose decisions share this one's window, so that they compare by eye. */
 function figuresOf(run, view, peers) {
-  return [convergenceFigure(run, view), decisionsFigure(run, view, peers), topologyFigure(run, view),
+  const decisions = run.hasDynamics ? outputsFigure(run, view) : decisionsFigure(run, view, peers);
+  return [convergenceFigure(run, view), decisions, pathsFigure(run, view), topologyFigure(run, view),
           xiFigure(run, view), ...seriesFigures(run, view), weightedErrorFigure(run, view),
           lastPointFigure(run, view)]
     .filter(Boolean);

@@ -31,6 +31,7 @@ class Run {
     this.title = printable(description.title ?? "");
     this.settings = description.settings;
     this.shared = description.shared;
+    this.hasDynamics = description.has_dynamics ?? false;
     this.live = live;
     this.result = parseJson(files["result.json"]);
     this.status = this.result?.status ?? live?.status ?? "unfinished";
@@ -50,13 +51,15 @@ class Run {
 
   readPlayers(players, text) {
     const dimension = players.reduce((total, player) => total + player.size, 0);
-    const columns = parseColumns(text, 2 + dimension + players.length);
+    const toReferences = dimension + players.length;
+    const columns = parseColumns(text, 2 + toReferences + (this.hasDynamics ? dimension : 0));
     this.playerRounds = columns[0];
     let next = 2;
     this.players = players.map(({ name, size }, index) => ({
       index,
       name: printable(name),
       paint: paintOf(index, players.length),
+      references: columns.slice(next + toReferences, next + toReferences + size),
       decisions: columns.slice(next, (next += size)),
       xi: columns[2 + dimension + index],
     }));

@@ -92,6 +92,8 @@ function settingsTable(run) {
     ["engine", settings.engine],
     ["link faults", (settings.loss > 0 || settings.delay > 0) &&
       `loss ${settings.loss}, delay up to ${settings.delay}, seed ${settings.seed}`],
+    ["activity", settings.activity && [settings.activity].flat().map((p) => numberText(p)).join(" to ")],
+    ["clock", settings.clock],
     ["restarts", result?.restarts && countText(result.restarts)],
     ...run.shared.map((text, k) => ["shared", sharedText(text, k)]),
   ];

@@ -112,3 +112,25 @@ def test_promtool_accepts_the_metrics(nashnet, tmp_path):
     metrics = fetch(port, "metrics")
     assert metrics.count("nashnet_player_decision{") == 3
     run("promtool", "check", "metrics", input=metrics)
+
+
+def test_a_comparison_draws_the_median_and_spread_of_its_seeds(nashnet, tmp_path, browser):
+    varied = ["--vary", f"method.name=relay,flood,'{HOSTILE}'", "--vary", "network.seed=1..3"]
+    nashnet("compare", PAPER, *INLINE, *settings(network__loss=0.3), *varied, "--out", "all", expect=1)
+    browser.open((tmp_path / "all/report.html").as_uri())
+    for figure in ("error-round", "error-bytes"):
+        assert lines_in(browser, figure) == len(browser.each(f"[data-figure={figure}] .band")) == 2
+        assert browser.each(f"[data-figure={figure}] .save") == ["Save SVG"]
+    assert browser.each(".badge") == ["converged"] * 6 + ["failed"] * 3
+    assert not browser.each("img")
+    rounds = sorted(result_of(run)["rounds"] for run in (tmp_path / "all").glob("*relay*"))
+    assert browser.each(".sweep td:nth-child(3)")[0] == "{1:,} ({0:,} to {2:,})".format(*rounds)
+
+
+def test_the_report_draws_outputs_references_and_paths(nashnet, tmp_path, browser):
+    nashnet("run", ROOT / "examples/vehicles/scenario.yaml", *INLINE, "--out", "run")
+    browser.open((tmp_path / "run/report.html").as_uri())
+    assert lines_in(browser, "outputs") == len(browser.each("[data-figure=outputs] .guide")) == 12
+    assert len(browser.each("[data-figure=paths] path.series")) == 6
+    browser.point("[data-figure=paths] svg")
+    assert browser.each("#tooltip:not([hidden]) tr")
