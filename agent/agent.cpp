@@ -8,6 +8,7 @@
 #include "agent/control_channel.hpp"
 #include "agent/spin_wait.hpp"
 #include "core/method/method_error.hpp"
+#include "transport/socket_folder.hpp"
 
 namespace nashnet {
 namespace {
@@ -25,6 +26,7 @@ class Agent final : AgentStateMachine::Transport {
   void run() {
     try {
       while (!control_.has_ended()) {
+        control_.set_busy(machine_ ? machine_->round() : 0);
         if (control_.has_commands()) handle_commands();
         if (!machine_ || !machine_->advance()) wait_for_state();
       }
@@ -63,7 +65,6 @@ class Agent final : AgentStateMachine::Transport {
   void wait_for_state() {
     control_.set_waiting(machine_ ? &*machine_ : nullptr);
     if (control_.has_commands() || !receive()) return;
-    control_.set_busy();
     // An empty frame is only a wake-up.
     if (!machine_ || frame_.empty()) return;
     machine_->handle_state(frame_.to_string_view(),
@@ -106,10 +107,7 @@ class Agent final : AgentStateMachine::Transport {
 void remove_socket_folder(const std::string& coordinator) {
   if (!coordinator.starts_with(kIpcScheme)) return;
   const std::filesystem::path socket = coordinator.substr(kIpcScheme.size());
-  std::error_code ignored;
-  if (std::filesystem::is_socket(socket, ignored)) std::filesystem::remove(socket, ignored);
-  // This works for the last agent to leave.
-  std::filesystem::remove(socket.parent_path(), ignored);
+  SocketFolder::remove_if_stale(socket.parent_path());
 }
 
 }  // namespace

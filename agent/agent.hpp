@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <exception>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -40,6 +41,9 @@ struct AgentOptions {
   /// agent asks for a checkpoint and then leaves; at its second it leaves at once.
   std::function<bool()> poll_stop;
   int wakeup_descriptor = -1;
+  /// Called on another thread if the agent must end while a computation does not, with the error
+  /// that ends it, if any. It may end the process; if it is empty, the agent waits.
+  std::function<void(const std::exception_ptr& error)> on_stuck;
   std::function<void(const std::string& player)> on_assigned;
 
   [[nodiscard]] bool has_parent_died() const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <exception>
 #include <mutex>
 #include <thread>
@@ -30,22 +31,30 @@ class ControlChannel {
 
   /// What the next heartbeat says. Ask `has_commands` after this and before waiting.
   void set_waiting(const AgentStateMachine* machine);
-  void set_busy() { is_busy_.store(true, std::memory_order_relaxed); }
+  void set_busy(Round round) {
+    round_.store(round, std::memory_order_relaxed);
+    is_busy_.store(true, std::memory_order_relaxed);
+  }
 
   /// Sends Farewell, and throws what ended the control thread, if anything did.
   void close(const std::string& error, bool is_final = false);
 
  private:
   void stop();
+  void send_farewell(const std::string& error, bool is_final);
 
   // On the control thread.
   void serve();
   void wait(int coordinator);
   void handle_message(wire::ToAgent command);
+  void handle_echo(const wire::Echo& echo);
   void check_stop_request();
+  void check_transfer();
   void check_timeout();
   void send_heartbeat();
+  bool must_leave();
   void end();
+  void await_player();
 
   const AgentOptions& options_;
   std::mutex client_mutex_;  ///< Both threads send.
@@ -59,6 +68,7 @@ class ControlChannel {
   std::vector<wire::ToAgent> commands_;
   std::atomic<bool> has_commands_ = false;
   std::atomic<bool> has_ended_ = false;
+  std::atomic<bool> is_closing_ = false;  ///< The thread that plays has seen the end.
   std::atomic<bool> is_busy_ = false;
   std::atomic<Round> round_ = 0;
   std::atomic<std::int64_t> awaited_ = -1;
@@ -71,12 +81,19 @@ class ControlChannel {
   Seconds heartbeat_{0};
   std::optional<wire::Contact> contact_;
   std::uint64_t refused_ = 0;
+  std::deque<double> round_trips_;  ///< The latest few, in seconds.
+  std::uint64_t state_bytes_ = 0;   ///< As of the last heartbeat.
+  bool is_receiving_ = false;
+  Stopwatch stopwatch_;
   ActiveTimeClock clock_;
   Seconds now_{0};
   Seconds last_contact_{0};
   Seconds connected_at_{0};
   Seconds next_heartbeat_{0};
+  Seconds next_transfer_check_{0};
   std::optional<Seconds> shutdown_deadline_;
+  Round shutdown_round_ = -1;     ///< The last that it was seen at while leaving,
+  Seconds shutdown_progress_{0};  ///< and since when.
   std::exception_ptr error_;
 
   std::thread thread_;

@@ -42,9 +42,23 @@ DataChannel::~DataChannel() {
   if (!socket_file_.empty()) ::unlink(socket_file_.c_str());
 }
 
+// Where this machine's name means loopback, that is no address to give to other hosts.
+void DataChannel::avoid_own_name(Address& bound, const std::string& coordinator) {
+  if (is_own_name(bound.host)) bound.host = "0.0.0.0";
+  const bool was_named = is_own_name(advertised_.host);
+  if (was_named) advertised_.host.clear();
+  if (!advertised_.host.empty() || !(bound.host.empty() || is_wildcard(bound.host))) return;
+  is_beside_coordinator_ = is_own_name(coordinator);
+  if (is_beside_coordinator_ || (was_named && is_loopback(resolve(coordinator).value_or("")))) {
+    advertised_.host = first_external_ip().value_or("");
+    is_beside_coordinator_ = is_beside_coordinator_ && !advertised_.host.empty();
+  }
+}
+
 void DataChannel::listen_on_tcp(const AgentOptions& options, const ControlClient& client) {
   Address bound = options.bind.empty() ? Address{} : parse_address(options.bind, "--bind");
   if (!options.advertise.empty()) advertised_ = parse_address(options.advertise, "--advertise");
+  if (options.security.allows_other_hosts()) avoid_own_name(bound, client.host());
   if (!advertised_.host.empty()) advertised_.host = require_ip(advertised_.host, "--advertise");
 
   if (bound.host.empty()) {
@@ -53,12 +67,11 @@ void DataChannel::listen_on_tcp(const AgentOptions& options, const ControlClient
     const char* everywhere = known_as.find(':') == std::string::npos ? "0.0.0.0" : "::";
     bound.host = is_loopback(known_as) ? known_as : everywhere;
   }
-  const std::string ip = require_ip(bound.host, "--bind");
-  options.security.require_for(ip);
-  const std::string endpoint = listen(incoming_, tcp_endpoint(ip, bound.port), key_);
+  const std::string ip = options.security.listening_ip(bound.host, "--bind");
+  tcp_.emplace(context_, incoming_, tcp_endpoint(ip, bound.port), key_);
 
   if (advertised_.host.empty() && !is_wildcard(ip)) advertised_.host = ip;
-  if (advertised_.port == 0) advertised_.port = parse_address(endpoint, "--bind").port;
+  if (advertised_.port == 0) advertised_.port = tcp_->port();
 }
 
 std::optional<wire::Contact> DataChannel::contact(
@@ -77,6 +90,7 @@ std::optional<wire::Contact> DataChannel::contact(
   }
   if (!ip) return std::nullopt;
   contact.set_endpoint(tcp_endpoint(*ip, advertised_.port));
+  contact.set_is_beside_coordinator(is_beside_coordinator_);
   return contact;
 }
 

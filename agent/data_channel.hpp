@@ -7,7 +7,9 @@
 #include <vector>
 
 #include "agent/agent.hpp"
+#include "transport/authentication.hpp"
 #include "transport/control_client.hpp"
+#include "transport/tcp_listener.hpp"
 
 namespace nashnet {
 
@@ -27,6 +29,8 @@ class DataChannel {
   [[nodiscard]] ZapAuthenticator* authenticator() {
     return authenticator_ ? &*authenticator_ : nullptr;
   }
+  /// Changes whenever bytes come from another host. Safe from any thread.
+  [[nodiscard]] std::uint64_t bytes_received() const { return tcp_ ? tcp_->bytes_received() : 0; }
   /// An empty frame sent here ends `await`.
   static constexpr const char* kWakeupEndpoint = "inproc://wakeup";
 
@@ -39,6 +43,7 @@ class DataChannel {
 
  private:
   void listen_on_tcp(const AgentOptions& options, const ControlClient& client);
+  void avoid_own_name(Address& bound, const std::string& coordinator);
 
   struct Listener {
     wire::Contact contact;
@@ -49,8 +54,10 @@ class DataChannel {
   std::optional<KeyPair> key_;
   std::optional<ZapAuthenticator> authenticator_;
   zmq::socket_t incoming_;
+  std::optional<TcpListener> tcp_;
   std::string socket_file_;
   Address advertised_;
+  bool is_beside_coordinator_ = false;
   std::vector<Listener> listeners_;
 };
 

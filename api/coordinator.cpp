@@ -155,7 +155,7 @@ class Coordinator {
     if (!options_.monitor.empty()) {
       if (folder_ == nullptr) throw InputError("the monitor shows a run's folder; name one");
       monitor = make_monitor(
-          loop_.context(), options_.monitor, folder_->path(), scenario_,
+          loop_.context(), {options_.monitor, options_.monitor_names}, folder_->path(), scenario_,
           [this] { return live_status(); }, log_);
     }
     std::optional<Round> kept;

@@ -24,6 +24,7 @@ struct RunOptions {
   bool writes_folder = true;
   std::optional<std::filesystem::path> out;  ///< Absent: a new folder under runs/.
   std::string monitor;                       ///< [HOST:]PORT, or empty.
+  std::vector<std::string> monitor_names;    ///< Host names that it answers to, beside its own.
   bool hold = false;                         ///< A converged run waits for injections.
 
   std::string listen;  ///< HOST:PORT at which to wait for agents. Empty to start them here,

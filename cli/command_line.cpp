@@ -65,7 +65,7 @@ class CommandLine {
   int run_scenario() {
     return run_command(
         [this](const RunOptions& options) { return nashnet::run(scenario_, options, *log_); }, run_,
-        as_json_);
+        as_json_, *log_);
   }
 
   void add_run() {
@@ -106,7 +106,7 @@ class CommandLine {
             "resume runs/20260131-120000", [this] {
               return run_command(
                   [this](const RunOptions& options) { return resume(path_, options, *log_); }, run_,
-                  as_json_);
+                  as_json_, *log_);
             });
     command.add_option("DIR", path_, "The run's folder")->type_name("")->required();
     add_plugin_flag(command);
@@ -263,6 +263,9 @@ class CommandLine {
     command.add_flag("--json", as_json_, "Print result.json in place of the summary");
     option(command, "--monitor", "[HOST:]PORT", run_.monitor,
            "Serve the live page, /status, /healthz and /metrics");
+    option(command, "--monitor-name", "NAME", run_.monitor_names,
+           "Another host name that it answers to, as behind a proxy")
+        .allow_extra_args(false);
     command.add_flag("--hold", run_.hold,
                      "Once converged, wait for `nashnet inject` until stopped");
   }

@@ -1,60 +1,21 @@
 #include "cli/commands.hpp"
 
 #include <fmt/core.h>
-#include <sys/prctl.h>
-#include <sys/signalfd.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
 
 #include "api/compare.hpp"
+#include "cli/stop_signals.hpp"
 #include "core/error.hpp"
 #include "report/observers.hpp"
 #include "report/text.hpp"
 
 namespace nashnet {
 namespace {
-
-/// Turns SIGINT and SIGTERM into something to poll. It must be made before any thread that does
-/// not block them.
-class StopSignals {
- public:
-  /// The agent of a `nashnet run` leaves Ctrl-C to that, and gets SIGTERM when that dies.
-  explicit StopSignals(bool is_child) {
-    sigset_t signals{};
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGINT);
-    sigaddset(&signals, SIGTERM);
-    ::pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-    if (is_child) {
-      sigdelset(&signals, SIGINT);
-      ::prctl(PR_SET_PDEATHSIG, SIGTERM);
-    }
-    descriptor_ = ::signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC);
-  }
-  StopSignals(const StopSignals&) = delete;
-  StopSignals& operator=(const StopSignals&) = delete;
-  ~StopSignals() { ::close(descriptor_); }
-
-  [[nodiscard]] int descriptor() const { return descriptor_; }
-  /// Whether another signal has come.
-  bool poll() {
-    signalfd_siginfo signal{};
-    if (::read(descriptor_, &signal, sizeof signal) != sizeof signal) return false;
-    last_ = static_cast<int>(signal.ssi_signo);
-    return true;
-  }
-  /// The last one that came, or 0.
-  [[nodiscard]] int last() const { return last_; }
-
- private:
-  int descriptor_;
-  int last_ = 0;
-};
 
 int exit_code_of(Status status, int signal) {
   switch (status) {
@@ -70,13 +31,12 @@ int exit_code_of(Status status, int signal) {
   }
 }
 
-void attach_to_process(RunOptions& options, std::optional<StopSignals>& signals) {
+void attach_to_process(RunOptions& options, std::optional<StopWatchdog>& signals, Log& log) {
   // While the inputs are being read, a signal may simply end the process.
-  options.on_start = [&signals] { signals.emplace(/*is_child=*/false); };
-  options.poll_stop = [&signals]() -> std::optional<std::string> {
-    if (!signals->poll()) return std::nullopt;
-    return signals->last() == SIGINT ? "SIGINT" : "SIGTERM";
+  options.on_start = [&signals, &log] {
+    if (!signals) signals.emplace(log);
   };
+  options.poll_stop = [&signals] { return signals->poll(); };
 }
 
 }  // namespace
@@ -92,9 +52,9 @@ void print(std::string_view text) {
 }
 
 int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOptions options,
-                bool as_json) {
-  std::optional<StopSignals> signals;
-  attach_to_process(options, signals);
+                bool as_json, Log& log) {
+  std::optional<StopWatchdog> signals;
+  attach_to_process(options, signals, log);
   const auto [summary, earlier_result] = start(options);
   if (!earlier_result) {
     print(as_json ? summary_json(summary) : summary_text(summary));
@@ -110,8 +70,8 @@ int compare_command(const ScenarioSource& source, const std::vector<std::string>
                     RunOptions options, bool as_json, Log& log) {
   std::vector<Variation> parsed;
   for (const std::string& text : variations) parsed.push_back(parse_variation(text));
-  std::optional<StopSignals> signals;
-  attach_to_process(options, signals);
+  std::optional<StopWatchdog> signals;
+  attach_to_process(options, signals, log);
   const Comparison comparison = compare(source, parsed, options, log);
   print(as_json ? sweep_json(comparison.runs) : sweep_text(comparison.runs));
 
@@ -130,8 +90,20 @@ int agent_command(AgentOptions options, const KeyOptions& key, const std::filesy
   StopSignals signals(options.parent.has_value());
   options.poll_stop = [&signals] { return signals.poll(); };
   options.wakeup_descriptor = signals.descriptor();
+  const auto code = [&signals] {
+    return signals.last() == 0 ? exit_code::kSuccess : exit_code::after_signal(signals.last());
+  };
+  options.on_stuck = [&](const std::exception_ptr& error) {
+    log.warn("leaving a computation unfinished");
+    try {
+      if (error) std::rethrow_exception(error);
+    } catch (const std::exception& cause) {
+      log.error("{}", cause.what());
+    }
+    std::_Exit(error ? exit_code::kFailure : code());
+  };
   join_run(std::move(options), key, log);
-  return signals.last() == 0 ? exit_code::kSuccess : exit_code::after_signal(signals.last());
+  return code();
 }
 
 }  // namespace nashnet

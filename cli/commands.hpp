@@ -26,7 +26,7 @@ void print(std::string_view text);
 
 /// For `run`, `coordinator` and `resume`: calls `start`, and prints its result.
 int run_command(const std::function<RunResult(const RunOptions&)>& start, RunOptions options,
-                bool as_json);
+                bool as_json, Log& log);
 
 /// `variations` are what follows each --vary.
 int compare_command(const ScenarioSource& source, const std::vector<std::string>& variations,

@@ -1,10 +1,14 @@
 // A file is kMark, a stored::Checkpoint, and the CRC-32 of both as eight hexadecimal digits.
+// Protocol Buffers handles at most 2 GB at once, so the message is written and read in pieces.
 
 #include "coordinator/checkpoint.hpp"
 
 #include <fmt/core.h>
+#include <google/protobuf/io/coded_stream.h>
 
+#include <algorithm>
 #include <boost/crc.hpp>
+#include <limits>
 
 #include "coordinator/checkpoint_migration.hpp"
 #include "core/error.hpp"
@@ -18,6 +22,7 @@ namespace {
 constexpr std::uint32_t kFormat = 2;
 constexpr std::string_view kMark = "nashnet checkpoint\n";
 constexpr std::size_t kChecksumDigits = 8;
+constexpr std::size_t kLargestPiece = std::numeric_limits<int>::max();
 
 std::string checksum(std::string_view bytes) {
   boost::crc_32_type crc;
@@ -49,6 +54,12 @@ SupervisorState decode(const stored::Checkpoint::Supervisor& message) {
   return state;
 }
 
+void append(const stored::Checkpoint& piece, std::string& bytes) {
+  if (piece.ByteSizeLong() > kLargestPiece || !piece.AppendToString(&bytes)) {
+    throw RunError("cannot write a checkpoint: one of its parts is larger than 2 GB");
+  }
+}
+
 std::string to_bytes(const Checkpoint& checkpoint) {
   stored::Checkpoint message;
   message.set_format(kFormat);
@@ -59,25 +70,48 @@ std::string to_bytes(const Checkpoint& checkpoint) {
     added.set_round(swap.round);
     *added.mutable_graph() = encode(swap.graph);
   }
-  for (const PlayerState& state : checkpoint.players.states()) {
-    *message.add_players() = encode(state);
-  }
   fill(message.mutable_common_holders(), checkpoint.players.holders());
   *message.mutable_traffic() = encode(checkpoint.traffic);
   message.set_seconds(checkpoint.elapsed.count());
   message.set_restarts(checkpoint.restarts);
 
   std::string bytes(kMark);
-  message.AppendToString(&bytes);
-  return bytes += checksum(bytes);
+  append(message, bytes);
+  for (const PlayerState& state : checkpoint.players.states()) {
+    stored::Checkpoint piece;
+    *piece.add_players() = encode(state);
+    append(piece, bytes);
+  }
+  bytes += checksum(bytes);
+  return bytes;
+}
+
+/// Merges the first field of `bytes` into `message`, and drops it from them.
+bool take_field(std::string_view& bytes, stored::Checkpoint& message) {
+  enum WireType : std::uint8_t { kVarint = 0, kFixed64 = 1, kDelimited = 2, kFixed32 = 5 };
+  const auto* start = reinterpret_cast<const std::uint8_t*>(bytes.data());
+  google::protobuf::io::CodedInputStream scan(
+      start, static_cast<int>(std::min(bytes.size(), kLargestPiece)));
+  const std::uint32_t type = scan.ReadTag() % 8;
+  std::uint64_t number = 0;
+  if ((type == kVarint || type == kDelimited) && !scan.ReadVarint64(&number)) return false;
+  const std::uint64_t rest = type == kDelimited ? number
+                             : type == kFixed64 ? 8
+                             : type == kFixed32 ? 4
+                                                : 0;
+  if (rest > kLargestPiece || !scan.Skip(static_cast<int>(rest))) return false;
+  google::protobuf::io::CodedInputStream field(start, scan.CurrentPosition());
+  bytes.remove_prefix(static_cast<std::size_t>(scan.CurrentPosition()));
+  return scan.CurrentPosition() > 0 && message.MergeFromCodedStream(&field);
 }
 
 std::optional<Checkpoint> from_bytes(std::string_view bytes, const std::filesystem::path& file) {
   if (!bytes.starts_with(kMark) || bytes.size() < kMark.size() + kChecksumDigits) return {};
   const std::string_view covered = bytes.substr(0, bytes.size() - kChecksumDigits);
+  if (!bytes.ends_with(checksum(covered))) return {};
   stored::Checkpoint message;
-  if (!bytes.ends_with(checksum(covered)) || !parse(covered.substr(kMark.size()), message)) {
-    return {};
+  for (std::string_view rest = covered.substr(kMark.size()); !rest.empty();) {
+    if (!take_field(rest, message)) return {};
   }
   if (message.format() > kFormat) {
     throw InputError(fmt::format("{} has format {}, and this nashnet reads up to {}; upgrade it",
@@ -109,6 +143,7 @@ void CheckpointStore::save(const Checkpoint& checkpoint) const {
   std::filesystem::rename(latest_, previous_, error);  // Fails for the first one.
   std::filesystem::rename(next, latest_, error);
   if (error) throw RunError(fmt::format("cannot write {}: {}", latest_.string(), error.message()));
+  sync_folder(latest_.parent_path());
 }
 
 std::optional<Checkpoint> CheckpointStore::load(Logger& log) const {

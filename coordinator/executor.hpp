@@ -56,6 +56,8 @@ class Executor {
 
   /// Whether every player is there.
   [[nodiscard]] virtual bool is_complete() const { return true; }
+  /// The longest time that a message takes to a player and back.
+  [[nodiscard]] virtual Seconds round_trip() const { return Seconds{0}; }
   /// A player is about to leave, and waits for a checkpoint.
   [[nodiscard]] virtual bool wants_checkpoint() const { return false; }
 };

@@ -12,6 +12,11 @@ constexpr Round kWidestWindow = 1024;
 constexpr Seconds kWindowTime{0.15};
 /// A paced run moves in steps of this long, and makes up for no more delay than two of them.
 constexpr Seconds kPaceStep{0.05};
+/// The lead is this many times the rounds of the last round trip, so it grows by that factor in
+/// each until the players set the rate.
+constexpr Round kLeadFactor = 4;
+/// A longer round trip is mostly time in queues, which a longer lead would add to.
+constexpr Seconds kLongestRoundTrip{0.5};
 
 }  // namespace
 
@@ -23,7 +28,7 @@ Pacer::Pacer(const RuntimeOptions& options)
 Round Pacer::take(Round wanted, Round outstanding, Seconds now) {
   // The next window is granted while this one is played, so that nobody waits for it.
   const bool is_barrier = !is_automatic_ && window_ == 1;
-  if (wanted <= 0 || outstanding > (is_barrier ? 0 : window_)) return 0;
+  if (wanted <= 0 || outstanding > (is_barrier ? 0 : std::max(window_, lead()))) return 0;
   Round rounds = std::min(wanted, window_);
   if (!pace_) return rounds;
 
@@ -36,7 +41,17 @@ Round Pacer::take(Round wanted, Round outstanding, Seconds now) {
   return rounds;
 }
 
-void Pacer::observe(Round rounds, Seconds now) {
+Round Pacer::lead() const { return is_automatic_ ? kLeadFactor * recent_rounds_ : 0; }
+
+void Pacer::observe(Round rounds, Seconds now, Seconds round_trip) {
+  recent_.emplace_back(now, rounds);
+  recent_rounds_ += rounds;
+  while (!recent_.empty() &&
+         now - recent_.front().first >= std::min(round_trip, kLongestRoundTrip)) {
+    recent_rounds_ -= recent_.front().second;
+    recent_.pop_front();
+  }
+
   observed_ += rounds;
   if (!is_automatic_ || observed_ < window_) return;
   const Seconds took = now - observed_since_;

@@ -84,7 +84,7 @@ bool Session::plan() {
       snapshot_time_ = now_;
     }
     const Round check = supervisor_.next_check_after(granted_);
-    const Round wanted = std::min({check, supervisor_.horizon(), next_checkpoint()}) - granted_;
+    const Round wanted = std::min({check, grant_limit(), next_checkpoint()}) - granted_;
     const Round rounds = granted_ < 0 ? 1 : pacer_.take(wanted, granted_ - reached_, now_);
     if (rounds == 0) break;
     granted_ += rounds;
@@ -92,6 +92,23 @@ bool Session::plan() {
   }
   if (!batches.empty()) executor_.grant(batches);
   return !batches.empty();
+}
+
+// Distant players may pass the horizon, on the chance that no change will be made there.
+Round Session::grant_limit() const {
+  Round limit =
+      std::max(supervisor_.horizon(), std::min(reached_ + pacer_.lead(), supervisor_.next_stop()));
+  if (const auto stop = stops_.upper_bound(supervisor_.checked()); stop != stops_.end()) {
+    limit = std::min(limit, *stop);
+  }
+  return limit;
+}
+
+void Session::undo_overrun() {
+  if (granted_ <= supervisor_.next_stop()) return;
+  stops_.insert(supervisor_.next_stop());
+  restore();
+  if (interruption_) interruption_->is_granted = false;
 }
 
 bool Session::is_checkpoint_due() const {
@@ -110,7 +127,7 @@ Round Session::next_checkpoint() const {
 
 void Session::handle(BatchResult result) {
   const RoundBatch batch = result.batch;
-  pacer_.observe(batch.until - std::exchange(reached_, batch.until), now_);
+  pacer_.observe(batch.until - std::exchange(reached_, batch.until), now_, executor_.round_trip());
   result.traffic += traffic_restored_;
   if (batch.wants_state) {
     checkpoint_ = {.round = batch.until,
@@ -141,6 +158,8 @@ void Session::handle(BatchResult result) {
     // A snapshot that was on its way is from before the change, and has been cancelled.
     snapshot_round_ = checkpoint_.round;
     if (interruption_) interruption_->is_granted = false;
+  } else {
+    undo_overrun();
   }
 }
 
@@ -198,6 +217,7 @@ Round Session::inject(Digraph graph) {
     throw InputError("the run is ending, so it is too late for a new topology");
   }
   supervisor_.inject({round, std::move(graph)});
+  stops_.clear();  // They may no longer be rounds of a check.
   save_checkpoint();
   return round;
 }

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -51,6 +52,8 @@ class Session {
 
   void restore();
   bool plan();
+  [[nodiscard]] Round grant_limit() const;
+  void undo_overrun();
   [[nodiscard]] bool is_checkpoint_due() const;
   [[nodiscard]] Round next_checkpoint() const;
   void handle(BatchResult result);
@@ -76,6 +79,8 @@ class Session {
   bool is_restored_ = false;
   Round granted_ = 0;  ///< -1 until the check at round 0 has been asked for.
   Round reached_ = 0;
+  std::set<Round>
+      stops_;  ///< Rounds that the players have overrun, and must stop at in the replay.
   Traffic traffic_restored_;
   Round snapshot_round_ = 0;  ///< Of the last one that was asked for,
   Seconds snapshot_time_{0};  ///< and when.

@@ -34,6 +34,12 @@ Round Supervisor::next_check_after(Round round) const {
   return check;
 }
 
+Round Supervisor::next_stop() const {
+  if (state_.checked < 0 || state_.is_holding) return state_.horizon;
+  const Round stop = std::min(state_.retune_at.value_or(last_round()), last_round());
+  return std::min(stop, timeline_.next_swap_after(state_.checked).value_or(stop));
+}
+
 Check Supervisor::sample(Round round, std::span<const Iterate> iterates) const {
   Check check = measure(round, iterates);
   show_outputs(check, iterates);

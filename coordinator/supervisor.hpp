@@ -51,6 +51,8 @@ class Supervisor {
 
   [[nodiscard]] Round checked() const { return state_.checked; }
   [[nodiscard]] Round horizon() const { return state_.horizon; }
+  /// The first round at which the players are known to have to stop: the horizon or a later one.
+  [[nodiscard]] Round next_stop() const;
   [[nodiscard]] bool is_holding() const { return state_.is_holding; }
   [[nodiscard]] Round last_round() const { return schedule_.last_round(); }
   [[nodiscard]] Round next_check_after(Round round) const;

@@ -53,6 +53,7 @@ struct RuntimeOptions {
   std::optional<Round> sync_every;  ///< Absent: automatic.
   std::optional<double> pace;       ///< At most this many rounds a second.
   Seconds timeout{10};
+  std::optional<Seconds> round_timeout;  ///< For one player's computing in one round.
   int restarts = 3;
   std::optional<Round> checkpoint_every;  ///< Absent: automatic.
   std::optional<std::size_t> workers;     ///< Absent: a process for each player.

@@ -18,4 +18,6 @@ nashnet_add_pch(runtime HEADERS <proto/wire.pb.h> <zmq.hpp>
                 LIBRARIES nashnet_messages PkgConfig::zmq
                 OPTIONS ${NASHNET_LIGHT_OPTIMISATION})
 nashnet_layer(proto PCH runtime)
+set_source_files_properties(build.cpp PROPERTIES
+  COMPILE_DEFINITIONS NASHNET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(nashnet_proto PUBLIC nashnet_core nashnet_messages)

@@ -108,7 +108,7 @@ class Recorder final : public Observer {
     for (Journal* journal : {&trace_, &players_, &events_, &topologies_}) {
       attempt([journal] { journal->finish(); });
     }
-    write_atomically(folder_ / run_files::kResult, summary_json(summary));
+    write_atomically(folder_ / run_files::kResult, summary_json(summary), Durability::kPowerLoss);
     attempt([this] { write_atomically(folder_ / run_files::kReport, page_html({&folder_, 1})); });
   }
 

@@ -20,9 +20,34 @@ namespace fs = std::filesystem;
 
 constexpr const char* kInputs = "inputs";
 constexpr const char* kPartialInputs = "inputs.partial";
+constexpr const char* kScenario = "scenario.yaml";
+constexpr const char* kLock = ".lock";
 
 Descriptor open_folder(const fs::path& path) {
   return Descriptor(::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+}
+
+/// Takes the lock, or says that another process has it.
+bool is_locked(const Descriptor& file, int kind) {
+  return ::flock(file.get(), kind | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+}
+
+void require_readable(const fs::path& path) {
+  if (open_folder(path).is_open()) return;
+  throw InputError(fmt::format("cannot open the folder {}: {}", path.string(),
+                               std::generic_category().message(errno)));
+}
+
+/// A start that was cut short is no run yet.
+void require_unused(const fs::path& path) {
+  require_readable(path);
+  for (const fs::directory_entry& entry : fs::directory_iterator(path)) {
+    if (entry.path().filename() == kLock || entry.path().filename() == kPartialInputs) continue;
+    throw InputError(fmt::format(
+        "{} is not empty, and an earlier run is never overwritten; choose another --out, or go on "
+        "with it by `nashnet resume`",
+        path.string()));
+  }
 }
 
 /// Returns whether it had to be made.
@@ -49,13 +74,12 @@ fs::path make_dated_folder() {
 
 }  // namespace
 
-RunFolder::RunFolder(fs::path path) : path_(std::move(path)), lock_(open_folder(path_)) {
-  if (!lock_.is_open()) {
-    throw InputError(fmt::format("cannot open the folder {}: {}", path_.string(),
-                                 std::generic_category().message(errno)));
-  }
-  // `is_in_use` holds the lock for an instant. A file system without locks is accepted.
-  for (int tries = 5; ::flock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;) {
+RunFolder::RunFolder(fs::path path)
+    : path_(std::move(path)),
+      folder_lock_(open_folder(path_)),
+      file_lock_(::open((path_ / kLock).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
+  // `is_in_use` holds a lock for an instant. A folder that cannot be locked is accepted.
+  for (int tries = 5; is_locked(folder_lock_, LOCK_EX) || is_locked(file_lock_, LOCK_EX);) {
     if (--tries == 0) {
       throw InputError(fmt::format(
           "another nashnet is writing {}; stop it first, or use another folder", path_.string()));
@@ -66,45 +90,51 @@ RunFolder::RunFolder(fs::path path) : path_(std::move(path)), lock_(open_folder(
 
 RunFolder RunFolder::create_empty(const std::optional<fs::path>& out) {
   const bool is_new = !out || make_folder(*out);
-  RunFolder folder(out ? *out : make_dated_folder());
+  const fs::path path = out ? *out : make_dated_folder();
+  // Before the lock, which is a file, and again under it.
+  if (!is_in_use(path)) require_unused(path);
+  RunFolder folder(path);
+  require_unused(path);
   folder.is_new_ = is_new;
-  // A copy of the inputs that was cut short is no run yet.
-  fs::remove_all(folder.path_ / kPartialInputs);
-  if (!fs::is_empty(folder.path_)) {
-    throw InputError(fmt::format(
-        "{} is not empty, and an earlier run is never overwritten; choose another --out, or go on "
-        "with it by `nashnet resume`",
-        folder.path_.string()));
-  }
+  fs::remove_all(path / kPartialInputs);
   return folder;
 }
 
 RunFolder RunFolder::create(const std::optional<fs::path>& out,
                             const std::map<std::string, std::string>& inputs) {
   RunFolder folder = create_empty(out);
-  // The rename makes the copy whole or absent.
-  const fs::path partial = folder.path_ / kPartialInputs;
-  make_folder(partial);
-  write_files(partial, inputs);
-  fs::rename(partial, folder.path_ / kInputs);
-  return folder;
-}
-
-RunFolder RunFolder::reopen(const fs::path& path) {
-  RunFolder folder(path);
-  if (!fs::exists(folder.scenario_file())) {
-    throw InputError(fmt::format("{} holds no run: there is no {}", path.string(),
-                                 folder.scenario_file().string()));
+  try {
+    // The rename makes the copy whole or absent.
+    const fs::path partial = folder.path_ / kPartialInputs;
+    make_folder(partial);
+    write_files(partial, inputs, Durability::kPowerLoss);
+    fs::rename(partial, folder.path_ / kInputs);
+    sync_folder(folder.path_);
+    sync_folder(folder.path_ / "..");
+  } catch (...) {
+    folder.discard();
+    throw;
   }
   return folder;
 }
 
-bool RunFolder::is_in_use(const fs::path& path) {
-  const Descriptor folder = open_folder(path);
-  return folder.is_open() && ::flock(folder.get(), LOCK_SH | LOCK_NB) != 0;
+RunFolder RunFolder::reopen(const fs::path& path) {
+  require_readable(path);
+  if (!fs::exists(path / kInputs / kScenario)) {
+    throw InputError(fmt::format("{} holds no run: there is no {}", path.string(),
+                                 (path / kInputs / kScenario).string()));
+  }
+  return RunFolder(path);
 }
 
-fs::path RunFolder::scenario_file() const { return path_ / kInputs / "scenario.yaml"; }
+bool RunFolder::is_in_use(const fs::path& path) {
+  const Descriptor file(::open((path / kLock).c_str(), O_RDONLY | O_CLOEXEC));
+  // Where locks do not work, a run may be going on.
+  if (file.is_open() && ::flock(file.get(), LOCK_SH | LOCK_NB) != 0) return true;
+  return is_locked(open_folder(path), LOCK_SH);
+}
+
+fs::path RunFolder::scenario_file() const { return path_ / kInputs / kScenario; }
 
 void RunFolder::write_agents(std::span<const AgentInfo> agents) const {
   std::string json;

@@ -33,10 +33,13 @@ class RunFolder {
   void discard() const;
 
  private:
+  /// Takes the lock.
   explicit RunFolder(std::filesystem::path path);
 
   std::filesystem::path path_;
-  Descriptor lock_;
+  Descriptor folder_lock_;  ///< The one that release 1.0 knows.
+  Descriptor file_lock_;  ///< The one that other hosts see: NFS locks only files that are open for
+                          ///< writing.
   bool is_new_ = false;
 };
 

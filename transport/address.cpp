@@ -1,11 +1,16 @@
 #include "transport/address.hpp"
 
+#include <arpa/inet.h>
 #include <fmt/core.h>
+#include <ifaddrs.h>
+#include <net/if.h>
 #include <netdb.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
 #include <memory>
 #include <utility>
@@ -38,6 +43,7 @@ std::optional<std::string> ip_of(const sockaddr* address, socklen_t size) {
 
 Address parse_address(std::string_view text, std::string_view flag) {
   std::string_view host = text.starts_with("tcp://") ? text.substr(6) : text;
+  if (is_ip(std::string(host))) return {.host = std::string(host)};
   std::optional<std::string_view> port;
   if (const std::size_t colon = host.rfind(':'); colon != host.npos && !host.ends_with(']')) {
     port = host.substr(colon + 1);
@@ -77,11 +83,36 @@ std::optional<std::string> resolve(const std::string& host) {
 
 std::string require_ip(const std::string& host, std::string_view flag) {
   if (host.empty()) return "127.0.0.1";
+  // "::" takes in IPv4 too, so it must also work on a kernel that has nothing else.
+  if (host == "::" && !Descriptor(::socket(AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0)).is_open())
+    return "0.0.0.0";
   if (const std::optional<std::string> ip = resolve(host)) return *ip;
   throw InputError(fmt::format("{}: no host is called '{}'; give an IP address", flag, host));
 }
 
-bool is_loopback(std::string_view ip) { return ip.starts_with("127.") || ip == "::1"; }
+bool is_ip(const std::string& host) {
+  in6_addr ignored{};
+  return ::inet_pton(AF_INET, host.c_str(), &ignored) == 1 ||
+         ::inet_pton(AF_INET6, host.c_str(), &ignored) == 1;
+}
+
+bool is_localhost(std::string_view host) {
+  std::string name(host.substr(0, host.find_last_not_of('.') + 1));
+  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  constexpr std::array kNames{"localhost",  "localhost.localdomain", "localhost4",
+                              "localhost6", "ip6-localhost",         "ip6-loopback"};
+  return name.ends_with(".localhost") || std::ranges::count(kNames, name) > 0;
+}
+
+bool is_own_name(const std::string& host) {
+  // The test for a leading "127." takes in short forms such as 127.1.
+  return !host.empty() && !is_loopback(host) && !is_localhost(host) &&
+         is_loopback(resolve(host).value_or(""));
+}
+
+bool is_loopback(std::string_view ip) {
+  return ip.starts_with("127.") || ip == "::1" || ip.starts_with("::ffff:127.");
+}
 
 bool is_wildcard(std::string_view ip) { return ip == "0.0.0.0" || ip == "::"; }
 
@@ -98,6 +129,19 @@ std::optional<std::string> own_ip_towards(const std::string& ip) {
     return std::nullopt;
   }
   return ip_of(own, size);
+}
+
+std::optional<std::string> first_external_ip() {
+  ifaddrs* list = nullptr;
+  if (::getifaddrs(&list) != 0) return std::nullopt;
+  const std::unique_ptr<ifaddrs, decltype(&::freeifaddrs)> owner(list, &::freeifaddrs);
+  for (const ifaddrs* each = list; each != nullptr; each = each->ifa_next) {
+    if (each->ifa_addr != nullptr && each->ifa_addr->sa_family == AF_INET &&
+        (each->ifa_flags & (IFF_UP | IFF_LOOPBACK)) == IFF_UP) {
+      return ip_of(each->ifa_addr, sizeof(sockaddr_in));
+    }
+  }
+  return std::nullopt;
 }
 
 std::string host_name() {

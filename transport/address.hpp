@@ -13,7 +13,8 @@ struct Address {
   bool has_port = false;
 };
 
-/// Reads HOST:PORT, HOST or PORT. Throws InputError, naming `flag`.
+/// Reads HOST:PORT, HOST or PORT. An IPv6 address needs brackets only before a port.
+/// Throws InputError, naming `flag`.
 Address parse_address(std::string_view text, std::string_view flag);
 
 /// The IP address of `host`, IPv4 if it has one. ZeroMQ is only ever given these, because its own
@@ -22,12 +23,22 @@ std::optional<std::string> resolve(const std::string& host);
 /// The same, but throws InputError, naming `flag`. An empty `host` is loopback.
 std::string require_ip(const std::string& host, std::string_view flag);
 
+bool is_ip(const std::string& host);
+/// Whether `host` is one of the names that mean loopback everywhere.
+bool is_localhost(std::string_view host);
+/// Whether `host` is a name that others know this machine by, but that means loopback here, as
+/// Debian's /etc/hosts makes it.
+bool is_own_name(const std::string& host);
+
 bool is_loopback(std::string_view ip);
 /// Whether `ip` stands for every interface.
 bool is_wildcard(std::string_view ip);
 
 /// This machine's address as `ip` would see it. Sends nothing.
 std::optional<std::string> own_ip_towards(const std::string& ip);
+
+/// The IPv4 address of the first interface that is up and is not loopback.
+std::optional<std::string> first_external_ip();
 
 std::string host_name();
 

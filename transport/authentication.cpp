@@ -1,12 +1,8 @@
 #include "transport/authentication.hpp"
 
-#include <fmt/core.h>
-
 #include <array>
 #include <utility>
 #include <vector>
-
-#include "proto/convert.hpp"
 
 namespace nashnet {
 namespace {
@@ -59,26 +55,6 @@ std::uint64_t ZapAuthenticator::serve() {
     send(socket_, "");
   }
   return refused;
-}
-
-HandshakeMonitor::HandshakeMonitor(zmq::context_t& context, zmq::socket_t& watched)
-    : watched_(watched), events_(make_socket(context, zmq::socket_type::pair)) {
-  const std::string endpoint = fmt::format("inproc://handshakes-{}", fresh_id());
-  zmq_socket_monitor(watched.handle(), endpoint.c_str(),
-                     ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL | ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL |
-                         ZMQ_EVENT_HANDSHAKE_FAILED_AUTH);
-  // A full queue of events would block ZeroMQ's own thread.
-  events_.set(zmq::sockopt::rcvhwm, 0);
-  events_.connect(endpoint);
-}
-
-// So would an event that nobody is there to take.
-HandshakeMonitor::~HandshakeMonitor() { zmq_socket_monitor(watched_.handle(), nullptr, 0); }
-
-std::uint64_t HandshakeMonitor::take_failures() {
-  std::uint64_t failures = 0;
-  while (!receive_all_frames(events_).empty()) ++failures;
-  return failures;
 }
 
 }  // namespace nashnet

@@ -27,20 +27,4 @@ class ZapAuthenticator {
   std::set<std::string> allowed_;
 };
 
-/// Counts the connections of one socket that broke off in the handshake, as a wrong key does.
-class HandshakeMonitor {
- public:
-  HandshakeMonitor(zmq::context_t& context, zmq::socket_t& watched);
-  HandshakeMonitor(const HandshakeMonitor&) = delete;
-  HandshakeMonitor& operator=(const HandshakeMonitor&) = delete;
-  ~HandshakeMonitor();
-
-  /// The failures since the last call.
-  std::uint64_t take_failures();
-
- private:
-  zmq::socket_t& watched_;
-  zmq::socket_t events_;
-};
-
 }  // namespace nashnet

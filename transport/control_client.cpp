@@ -10,8 +10,6 @@
 namespace nashnet {
 namespace {
 
-/// One failure may be a coordinator that was just stopping.
-constexpr std::uint64_t kMaxHandshakeFailures = 3;
 constexpr int kLingerMilliseconds = 300;
 
 }  // namespace
@@ -25,18 +23,20 @@ ControlClient::ControlClient(zmq::context_t& context, std::string address,
     if (tcp_->port == 0) {
       throw InputError(fmt::format("--coordinator: '{}' has no port; write HOST:PORT", address_));
     }
+    key_check_.emplace(context_);
   }
   reconnect();
 }
 
 void ControlClient::reconnect() {
-  if (monitor_) failed_handshakes_ += monitor_->take_failures();
+  check_connection();
   monitor_.reset();
+  connection_ = -1;
   socket_ = make_socket(context_, zmq::socket_type::dealer);
   if (tcp_) {
     ip_ = resolve(tcp_->host);
     if (!ip_) return;
-    if (!was_answered_) monitor_.emplace(context_, socket_);
+    monitor_.emplace(context_, socket_);
   }
   // Both ends hold the same secret.
   connect_to(socket_, tcp_ ? tcp_endpoint(*ip_, tcp_->port) : address_, key_,
@@ -60,23 +60,41 @@ std::optional<wire::ToAgent> ControlClient::receive() {
                       "version {}; install the same release on both",
                       address_, message.version(), kProtocolVersion));
     }
-    was_answered_ = true;
-    monitor_.reset();
+    key_check_.reset();
+    transfer_.note_message();
     return message;
   }
-  check_handshakes();
+  check_connection();
   return std::nullopt;
 }
 
-void ControlClient::check_handshakes() {
+void ControlClient::check_connection() {
   if (!monitor_) return;
-  failed_handshakes_ += monitor_->take_failures();
-  if (failed_handshakes_ < kMaxHandshakeFailures) return;
+  bool is_rejected = false;
+  while (const std::optional<SocketEvent> event = monitor_->next()) {
+    connection_ = event->kind == SocketEvent::Kind::kOpened ? event->descriptor : -1;
+    is_rejected = is_rejected || event->kind == SocketEvent::Kind::kRejected;
+    if (key_check_ && event->kind == SocketEvent::Kind::kHungUp)
+      key_check_->note_failed_handshake();
+  }
+  if (!key_check_ || !(is_rejected || key_check_->is_rejected(tcp_endpoint(*ip_, tcp_->port))))
+    return;
   throw InputError(fmt::format(
       "the coordinator at {} closes the connection in the handshake: {}; pass both the same --key "
       "FILE",
       address_,
       key_ ? "this is the wrong key, or it has none" : "it wants a key, and none was given"));
+}
+
+bool ControlClient::is_receiving() {
+  const std::optional<TcpCounters> counters = tcp_counters(connection_);
+  return counters && transfer_.is_under_way(counters->received);
+}
+
+std::string_view ControlClient::silence_hint() const {
+  if (tcp_ && !ip_) return " (no host has that name)";
+  if (!key_check_ || !key_check_->finds_no_server()) return "";
+  return " (something there accepts and hangs up, as a tunnel with nothing behind it does)";
 }
 
 void ControlClient::linger() { socket_.set(zmq::sockopt::linger, kLingerMilliseconds); }

@@ -5,7 +5,9 @@
 
 #include "proto/wire.pb.h"
 #include "transport/address.hpp"
-#include "transport/authentication.hpp"
+#include "transport/key_check.hpp"
+#include "transport/socket_monitor.hpp"
+#include "transport/tcp.hpp"
 
 namespace nashnet {
 
@@ -23,14 +25,21 @@ class ControlClient {
   /// Gives what has been sent a moment to leave when this is destroyed.
   void linger();
 
+  /// Called at intervals: whether part of a long message has come.
+  bool is_receiving();
+  /// What is known of why there has been no answer, in parentheses, or nothing.
+  [[nodiscard]] std::string_view silence_hint() const;
+
   [[nodiscard]] bool is_local() const { return !tcp_; }
   [[nodiscard]] const std::string& address() const { return address_; }
+  /// Empty if it is local.
+  [[nodiscard]] std::string host() const { return tcp_ ? tcp_->host : ""; }
   /// The coordinator's, if its name was found.
   [[nodiscard]] const std::optional<std::string>& ip() const { return ip_; }
   [[nodiscard]] zmq::socket_t& socket() { return socket_; }
 
  private:
-  void check_handshakes();
+  void check_connection();
 
   zmq::context_t& context_;
   std::string address_;
@@ -39,9 +48,10 @@ class ControlClient {
   std::optional<std::string> ip_;
   std::uint64_t ticket_;
   zmq::socket_t socket_;
-  std::optional<HandshakeMonitor> monitor_;
-  std::uint64_t failed_handshakes_ = 0;
-  bool was_answered_ = false;
+  std::optional<SocketMonitor> monitor_;
+  int connection_ = -1;  ///< ZeroMQ's descriptor.
+  TransferDetector transfer_;
+  std::optional<KeyCheck> key_check_;  ///< Until the first answer.
 };
 
 }  // namespace nashnet

@@ -10,6 +10,7 @@
 #include <system_error>
 
 #include "core/error.hpp"
+#include "transport/descriptor.hpp"
 
 namespace nashnet {
 namespace {
@@ -41,15 +42,25 @@ void write_atomically(const std::filesystem::path& file, std::string_view conten
   const std::filesystem::path partial = file.string() + ".partial";
   int error = write_file(partial, content, durability);
   if (error == 0 && ::rename(partial.c_str(), file.c_str()) != 0) error = errno;
+  if (error == 0 && durability == Durability::kPowerLoss) sync_folder(file.parent_path());
   if (error == 0) return;
   ::unlink(partial.c_str());
   throw RunError(
       fmt::format("cannot write {}: {}", file.string(), std::generic_category().message(error)));
 }
 
+void sync_folder(const std::filesystem::path& folder) {
+  const Descriptor opened(::open((folder / ".").c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  // Some network file systems cannot sync a folder, and have no need to.
+  if (!opened.is_open() || ::fsync(opened.get()) == 0 || errno == EINVAL || errno == ENOTSUP)
+    return;
+  throw RunError(
+      fmt::format("cannot write {}: {}", folder.string(), std::generic_category().message(errno)));
+}
+
 void write_files(const std::filesystem::path& folder,
-                 const std::map<std::string, std::string>& files) {
-  for (const auto& [name, content] : files) write_atomically(folder / name, content);
+                 const std::map<std::string, std::string>& files, Durability durability) {
+  for (const auto& [name, content] : files) write_atomically(folder / name, content, durability);
 }
 
 std::optional<std::string> read_bytes(const std::filesystem::path& file) {

@@ -15,9 +15,13 @@ enum class Durability : std::uint8_t { kProcessCrash, kPowerLoss };
 void write_atomically(const std::filesystem::path& file, std::string_view content,
                       Durability durability = Durability::kProcessCrash);
 
+/// Makes the renames in `folder` survive a loss of power. Throws RunError if the disk fails.
+void sync_folder(const std::filesystem::path& folder);
+
 /// Writes each content under its file name into `folder`.
 void write_files(const std::filesystem::path& folder,
-                 const std::map<std::string, std::string>& files);
+                 const std::map<std::string, std::string>& files,
+                 Durability durability = Durability::kProcessCrash);
 
 /// The bytes of `file`, or nothing if it cannot be read.
 std::optional<std::string> read_bytes(const std::filesystem::path& file);

@@ -64,6 +64,19 @@ Response refusal(http::status status) {
   return response_of(status, {"text/plain", std::string{http::obsolete_reason(status)} + '\n'});
 }
 
+bool is_own_host(std::string_view header, const HttpAddress& address) try {
+  const std::string host = parse_address(header, "Host").host;
+  const auto is_named = [&host](const std::string& name) {
+    return boost::beast::iequals(host, name) || boost::beast::iequals(host, name + '.');
+  };
+  // A browser always sends a host, and no site can make an IP address its own.
+  return host.empty() || is_ip(host) || is_localhost(host) || is_named(host_name()) ||
+         is_named(parse_address(address.listen, "--monitor").host) ||
+         std::ranges::any_of(address.names, is_named);
+} catch (const InputError&) {
+  return false;
+}
+
 }  // namespace
 
 /// Shared with the operations under way, which may outlive the server.
@@ -81,6 +94,12 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
       deadline.cancel();
     }
 
+    [[nodiscard]] bool is_over_loopback() const {
+      ErrorCode error;
+      const Tcp::endpoint own = socket.local_endpoint(error);
+      return error || is_loopback(own.address().to_string());
+    }
+
     Tcp::socket socket;
     asio::steady_timer deadline;
     boost::beast::flat_buffer buffer{kLargestRequest};
@@ -90,9 +109,10 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
   };
 
  public:
-  Listener(Tcp::acceptor acceptor, Handler handler)
+  Listener(Tcp::acceptor acceptor, HttpAddress address, Handler handler)
       : acceptor_(std::move(acceptor)),
         pause_(acceptor_.get_executor()),
+        address_(std::move(address)),
         handler_(std::move(handler)) {
     close_on_exec(acceptor_.native_handle());
   }
@@ -145,7 +165,7 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
   void reply(const std::shared_ptr<Client>& client, bool is_well_formed) {
     const Clock::time_point start = Clock::now();
     const Request& request = client->parser.get();
-    client->response = is_well_formed ? answer(request) : refusal(http::status::bad_request);
+    client->response = is_well_formed ? answer(*client) : refusal(http::status::bad_request);
     client->is_answered = true;
     if (request.method() == http::verb::head) client->response.body().clear();
     http::async_write(client->socket, client->response,
@@ -153,7 +173,14 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
     work_ += Clock::now() - start;
   }
 
-  [[nodiscard]] Response answer(const Request& request) const {
+  [[nodiscard]] Response answer(const Client& client) const {
+    const Request& request = client.parser.get();
+    const auto host = request[http::field::host];
+    if ((client.is_over_loopback() || !address_.names.empty()) &&
+        !is_own_host({host.data(), host.size()}, address_)) {
+      return response_of(http::status::forbidden,
+                         {"text/plain", "Unknown host name; allow it with --monitor-name NAME\n"});
+    }
     if (request.method() != http::verb::get && request.method() != http::verb::head) {
       return refusal(http::status::method_not_allowed);
     }
@@ -165,20 +192,21 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
 
   Tcp::acceptor acceptor_;
   asio::steady_timer pause_;
+  HttpAddress address_;
   Handler handler_;
   std::list<std::shared_ptr<Client>> clients_;
   Clock::duration work_{};  ///< Since the last pause.
 };
 
-HttpServer::HttpServer(asio::io_context& loop, const std::string& address, Handler handler)
+HttpServer::HttpServer(asio::io_context& loop, const HttpAddress& address, Handler handler)
     : loop_(loop) {
   try {
-    listener_ = std::make_shared<Listener>(Tcp::acceptor(loop, listening_endpoint(address)),
-                                           std::move(handler));
+    listener_ = std::make_shared<Listener>(Tcp::acceptor(loop, listening_endpoint(address.listen)),
+                                           address, std::move(handler));
   } catch (const boost::system::system_error& error) {
     throw InputError(fmt::format(
         "--monitor {}: cannot listen there: {}. Choose another address, or port 0 for a free one",
-        address, error.code().message()));
+        address.listen, error.code().message()));
   }
   listener_->accept();
 }

@@ -6,12 +6,21 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace boost::asio {
 class io_context;
 }
 
 namespace nashnet {
+
+struct HttpAddress {
+  std::string listen;  ///< [HOST:]PORT, on loopback by default.
+  /// A web page can point its own name at this machine (DNS rebinding). So a request that comes
+  /// over loopback, or any if this is not empty, must ask for one of these or for the machine
+  /// itself.
+  std::vector<std::string> names;
+};
 
 struct HttpContent {
   std::string_view type;
@@ -25,8 +34,8 @@ class HttpServer {
   /// Gives nothing for a target that does not exist.
   using Handler = std::function<std::optional<HttpContent>(std::string_view target)>;
 
-  /// `address` is [HOST:]PORT, on loopback by default. Throws InputError if it cannot listen there.
-  HttpServer(boost::asio::io_context& loop, const std::string& address, Handler handler);
+  /// Throws InputError if it cannot listen at `address`.
+  HttpServer(boost::asio::io_context& loop, const HttpAddress& address, Handler handler);
   HttpServer(const HttpServer&) = delete;
   HttpServer& operator=(const HttpServer&) = delete;
   ~HttpServer();

@@ -69,8 +69,10 @@ KeyPair read_key(const std::filesystem::path& file) {
   return {public_key.data(), secret_key};
 }
 
-void Security::require_for(std::string_view ip) const {
-  if (key || allows_insecure || is_loopback(ip)) return;
+std::string Security::listening_ip(const std::string& host, std::string_view flag) const {
+  if (allows_other_hosts() && is_own_name(host)) return "0.0.0.0";
+  std::string ip = require_ip(host, flag);
+  if (allows_other_hosts() || is_loopback(ip)) return ip;
   throw InputError(fmt::format(
       "listening on {} without a key would let any host join or listen in; make one with "
       "`nashnet keygen FILE` and pass --key FILE to the coordinator and every agent, or pass "

@@ -25,8 +25,10 @@ struct Security {
   std::optional<KeyPair> key;
   bool allows_insecure = false;
 
-  /// Throws InputError if listening at `ip` would let other hosts in.
-  void require_for(std::string_view ip) const;
+  [[nodiscard]] bool allows_other_hosts() const { return key || allows_insecure; }
+  /// Where to listen so as to be reached as `host`: everywhere, if that is this machine's name but
+  /// means loopback here. Throws InputError, naming `flag`, if that would let strangers in.
+  [[nodiscard]] std::string listening_ip(const std::string& host, std::string_view flag) const;
 };
 
 }  // namespace nashnet

@@ -20,6 +20,7 @@ constexpr std::string_view kPrefix = "nashnet-sockets-";
 constexpr const char* kCoordinatorSocket = "coordinator";
 /// The path of a socket holds 107 bytes.
 constexpr std::size_t kLongestParent = 60;
+constexpr int kMaxTries = 10;
 
 fs::path temporary_folder() {
   std::error_code error;
@@ -36,29 +37,34 @@ Descriptor try_lock(const fs::path& path) {
   return is_ours ? std::move(folder) : Descriptor();
 }
 
-void remove_stale_folders(const fs::path& parent) {
-  std::error_code ignored;
-  for (const fs::directory_entry& entry : fs::directory_iterator(parent, ignored)) {
-    if (!entry.path().filename().native().starts_with(kPrefix)) continue;
-    // An empty one may have been made this instant, and not be locked yet.
-    if (!fs::is_empty(entry.path(), ignored) && try_lock(entry.path()).is_open()) {
-      fs::remove_all(entry.path(), ignored);
-    }
-  }
-}
-
 }  // namespace
 
 SocketFolder::SocketFolder() {
   const fs::path parent = temporary_folder();
-  remove_stale_folders(parent);
-  std::string name = parent / fmt::format("{}XXXXXX", kPrefix);
-  if (::mkdtemp(name.data()) == nullptr) {
-    throw RunError(fmt::format("cannot make a folder for sockets in {}: {}; set TMPDIR",
-                               parent.string(), std::generic_category().message(errno)));
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(parent, ignored)) {
+    remove_if_stale(entry.path());
   }
-  path_ = name;
-  lock_ = try_lock(path_);
+  // Until it is locked, another run that is starting may take the folder for a stale one.
+  for (int tries = 0; tries < kMaxTries; ++tries) {
+    std::string name = parent / fmt::format("{}XXXXXX", kPrefix);
+    if (::mkdtemp(name.data()) == nullptr) {
+      throw RunError(fmt::format("cannot make a folder for sockets in {}: {}; set TMPDIR",
+                                 parent.string(), std::generic_category().message(errno)));
+    }
+    path_ = name;
+    errno = 0;
+    lock_ = try_lock(path_);
+    if (errno != EWOULDBLOCK && fs::exists(path_, ignored)) return;
+  }
+  throw RunError(
+      fmt::format("folders made in {} are removed at once; set TMPDIR", parent.string()));
+}
+
+void SocketFolder::remove_if_stale(const fs::path& folder) {
+  if (!folder.filename().native().starts_with(kPrefix)) return;
+  std::error_code ignored;
+  if (const Descriptor lock = try_lock(folder); lock.is_open()) fs::remove_all(folder, ignored);
 }
 
 SocketFolder::~SocketFolder() {

@@ -16,6 +16,9 @@ class SocketFolder {
   SocketFolder& operator=(const SocketFolder&) = delete;
   ~SocketFolder();
 
+  /// Removes the folder of a run that was killed outright, and no other.
+  static void remove_if_stale(const std::filesystem::path& folder);
+
   [[nodiscard]] std::string coordinator_endpoint() const;
 
  private:

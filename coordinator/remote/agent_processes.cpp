@@ -46,6 +46,10 @@ int spawn(std::vector<std::string> words, pid_t& pid) {
   return error;
 }
 
+bool is_after_sigterm(int status) {
+  return WIFEXITED(status) ? WEXITSTATUS(status) == 128 + SIGTERM : WTERMSIG(status) == SIGTERM;
+}
+
 std::string describe(int status) {
   if (WIFEXITED(status)) return fmt::format("exited with code {}", WEXITSTATUS(status));
 #if __GLIBC_PREREQ(2, 32)
@@ -103,7 +107,9 @@ std::vector<AgentProcesses::Exit> AgentProcesses::reap() {
     const pid_t reaped = ::waitpid(child->first, &status, WNOHANG);
     if (reaped == 0) continue;
     // The wait fails if the host has reaped the child, or ignores SIGCHLD.
-    if (child->second) exits.push_back({*child->second, reaped < 0 ? "exited" : describe(status)});
+    if (child->second)
+      exits.push_back(
+          {*child->second, reaped < 0 ? "exited" : describe(status), is_after_sigterm(status)});
     running_.erase(child);
   }
   return exits;

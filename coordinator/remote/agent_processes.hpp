@@ -23,6 +23,7 @@ class AgentProcesses {
   struct Exit {
     std::size_t worker = 0;
     std::string how;
+    bool was_told_to_stop = false;  ///< By SIGTERM.
   };
 
   /// Each runs `command` followed by which players it plays. Both references outlive this.

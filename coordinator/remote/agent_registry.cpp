@@ -146,7 +146,7 @@ AgentRegistry::Assignments AgentRegistry::share_vacancies(std::vector<PlayerInde
 const AgentRecord* AgentRegistry::assign(std::uint64_t ticket, std::vector<PlayerIndex> players,
                                          Seconds now) {
   AgentRecord& agent = assigned_.insert(pending_.extract(ticket)).position->second;
-  agent.last_contact = now;
+  agent.last_contact = agent.welcomed_at = now;
   agent.players = std::move(players);
   for (const PlayerIndex player : agent.players) slots_[player].agent = &agent;
   assigned_players_ += agent.players.size();

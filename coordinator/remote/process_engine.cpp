@@ -25,6 +25,7 @@ ProcessEngine::ProcessEngine(const Scenario& scenario, const ProcessOptions& opt
       server_(endpoint_for(options), options.listen.empty() ? std::nullopt : options.security.key,
               scenario.graph.size(), log),
       executor_(scenario, fresh_id(), options.wait.value_or(scenario.runtime.timeout), *this, log) {
+  server_.keep_alive(executor_.serialised_echo(), executor_.heartbeat());
   if (!sockets_) {
     log.info("listening on {} for {} agents, {}", server_.endpoint(),
              scenario.graph.size() - executor_.placement().order().size() +
@@ -44,9 +45,7 @@ ProcessEngine::ProcessEngine(const Scenario& scenario, const ProcessOptions& opt
 std::string ProcessEngine::endpoint_for(const ProcessOptions& options) {
   if (options.listen.empty()) return sockets_.emplace().coordinator_endpoint();
   const Address address = parse_address(options.listen, "--listen");
-  const std::string ip = require_ip(address.host, "--listen");
-  options.security.require_for(ip);
-  return tcp_endpoint(ip, address.port);
+  return tcp_endpoint(options.security.listening_ip(address.host, "--listen"), address.port);
 }
 
 bool ProcessEngine::work() {
@@ -59,10 +58,12 @@ bool ProcessEngine::work() {
 
 void ProcessEngine::tick() {
   executor_.count_dropped(server_.take_rejections());
+  executor_.note_transfers(server_.take_transfers());
   executor_.tick(clock_.tick(kLongestTick));
   if (!processes_) return;
   for (const AgentProcesses::Exit& exit : processes_->reap()) {
-    executor_.mark_lost(executor_.placement().players_of(exit.worker).front(), exit.how);
+    executor_.mark_lost(executor_.placement().players_of(exit.worker).front(), exit.how,
+                        exit.was_told_to_stop);
   }
 }
 

@@ -25,10 +25,14 @@ RemoteExecutor::RemoteExecutor(const Scenario& scenario, std::uint64_t run, Seco
       registry_(scenario),
       batches_(scenario.game),
       unready_(registry_.size()) {
+  crashes_.resize(registry_.size());
   for (const std::string& name : scenario.graph.names()) agents_.push_back({.name = name});
 }
 
 void RemoteExecutor::restore(Reconfiguration reconfiguration, const Snapshot& snapshot) {
+  std::erase_if(events_, [](const ExecutorEvent& event) {
+    return std::holds_alternative<BatchResult>(event);
+  });
   // A further failure may be queued behind this one, and gets a restore of its own.
   awaits_restore_ = !events_.empty();
   open_epoch(std::move(reconfiguration), snapshot);
@@ -143,6 +147,13 @@ void RemoteExecutor::shut_down(const wire::Goodbye& goodbye) {
   wire::ToAgent message;
   *message.mutable_goodbye() = goodbye;
   for (const Route& route : registry_.routes()) send(route, message);
+}
+
+wire::ToAgent RemoteExecutor::echo() const {
+  wire::ToAgent message;
+  message.mutable_echo()->set_timeout(scenario_.runtime.timeout.count());
+  message.mutable_echo()->set_heartbeat(heartbeat_.count());
+  return message;
 }
 
 std::string RemoteExecutor::serialise(wire::ToAgent message) const {

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -44,14 +45,18 @@ class RemoteExecutor final : public Executor {
   void grant(std::span<const RoundBatch> batches) override;
   std::optional<ExecutorEvent> poll() override;
   [[nodiscard]] bool is_complete() const override { return registry_.is_complete(); }
+  [[nodiscard]] Seconds round_trip() const override { return round_trip_; }
   [[nodiscard]] bool wants_checkpoint() const override { return has_leaving_agents_; }
 
   void receive(const Route& route, std::string_view bytes);
+  /// Part of a long message has come from each of `routes`.
+  void note_transfers(const std::set<Route>& routes);
   /// Sets the time and checks the deadlines; due several times a heartbeat.
   void tick(Seconds now);
   void reserve(std::span<const PlayerIndex> players, std::int64_t pid);
-  /// `how` completes "player 3 ...".
-  void mark_lost(PlayerIndex player, const std::string& how);
+  /// `how` completes "player 3 ...". An orderly leave uses up none of runtime.restarts.
+  ///
+  void mark_lost(PlayerIndex player, const std::string& how, bool is_orderly = false);
   void count_dropped(std::uint64_t messages) { dropped_ += messages; }
 
   /// Tells every agent, and any that connects later, that the run is over.
@@ -61,6 +66,9 @@ class RemoteExecutor final : public Executor {
   [[nodiscard]] const std::vector<AgentInfo>& agents() const { return agents_; }
   [[nodiscard]] const Placement& placement() const { return registry_.placement(); }
   [[nodiscard]] std::uint64_t dropped() const;
+  [[nodiscard]] Seconds heartbeat() const { return heartbeat_; }
+  /// An answer that fits any heartbeat.
+  [[nodiscard]] std::string serialised_echo() const { return serialise(echo()); }
 
  private:
   bool handle(const Route& route, const wire::ToCoordinator& message);
@@ -71,6 +79,7 @@ class RemoteExecutor final : public Executor {
   void handle_farewell(const wire::ToCoordinator& message);
 
   void assign_pending_agents();
+  void compare_build(const AgentRecord& agent);
   void welcome(const AgentRecord& agent);
   void open_epoch(Reconfiguration reconfiguration, std::optional<Snapshot> snapshot);
   void send_setups();
@@ -82,9 +91,11 @@ class RemoteExecutor final : public Executor {
 
   void check_missing_agents();
   void check_progress();
+  void check_long_rounds();
 
   void send(const Route& route, wire::ToAgent message);
   [[nodiscard]] std::string serialise(wire::ToAgent message) const;
+  [[nodiscard]] wire::ToAgent echo() const;
   [[nodiscard]] Seconds stall_time() const;
   [[nodiscard]] bool is_playing() const { return unready_ == 0 && !awaits_restore_; }
 
@@ -97,6 +108,8 @@ class RemoteExecutor final : public Executor {
   AgentRegistry registry_;
   BatchTracker batches_;
   std::vector<AgentInfo> agents_;
+  std::vector<int> crashes_;  ///< By player.
+  std::set<std::string> build_warnings_;
   std::uint64_t dropped_ = 0;
 
   std::uint32_t epoch_ = 0;
@@ -110,10 +123,12 @@ class RemoteExecutor final : public Executor {
   std::optional<wire::Goodbye> goodbye_;
 
   Seconds now_{0};
+  Seconds round_trip_{0};
   std::size_t missing_ = 0;
   Seconds last_membership_change_{0};
   Seconds last_reminder_{0};
   Seconds last_progress_{0};
+  Seconds longest_round_told_{0};
   Round furthest_ = -1;
   int stalls_ = 0;  ///< Since `furthest_` was reached.
 };

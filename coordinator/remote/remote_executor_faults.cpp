@@ -32,7 +32,7 @@ std::string how_to_add_agents(const Scenario& scenario) {
   return fmt::format(
       "start one `nashnet agent --coordinator ADDRESS` for each, or fewer with --players K, or set "
       "PLAYERS={} for docker-compose; --wait gives them longer",
-      scenario.graph.size());
+      std::min(scenario.graph.size(), scenario.runtime.workers.value_or(scenario.graph.size())));
 }
 
 /// The link that blocks the run. Every player must have an agent.
@@ -58,8 +58,10 @@ void RemoteExecutor::tick(Seconds now) {
   if (goodbye_ || fatal_error_) return;
   const Seconds timeout = scenario_.runtime.timeout;
   std::vector<PlayerIndex> silent;
+  round_trip_ = Seconds{0};
   for (const auto& [ticket, agent] : registry_.agents()) {
     if (now - agent.last_contact > timeout) silent.push_back(agent.players.front());
+    round_trip_ = std::max(round_trip_, Seconds{agent.presence.round_trip()});
   }
   std::ranges::sort(silent);
   for (const PlayerIndex player : silent) {
@@ -69,8 +71,16 @@ void RemoteExecutor::tick(Seconds now) {
   assign_pending_agents();
   if (registry_.is_complete()) {
     check_progress();
+    check_long_rounds();
   } else {
     check_missing_agents();
+  }
+}
+
+void RemoteExecutor::note_transfers(const std::set<Route>& routes) {
+  if (routes.empty()) return;
+  for (const auto& [ticket, agent] : registry_.agents()) {
+    if (routes.contains(agent.route)) registry_.find(ticket)->last_contact = last_progress_ = now_;
   }
 }
 
@@ -112,17 +122,45 @@ Seconds RemoteExecutor::stall_time() const {
 void RemoteExecutor::check_progress() {
   last_reminder_ = now_;
   const Seconds idle = now_ - last_progress_;
-  const Seconds limit = stall_time();
+  // A congested link may pause for long, so each try that gets no further is given more time.
+  const Seconds limit =
+      std::max(stall_time(), std::min(stall_time() * (1 << stalls_), scenario_.runtime.timeout));
   if (awaits_restore_ || (unready_ == 0 && batches_.empty()) || idle <= limit) return;
   // While anyone is silent, the others are only waiting for it.
   for (const auto& [ticket, agent] : registry_.agents()) {
-    if (now_ - agent.last_contact > limit / 2) return;
+    if (now_ - agent.last_contact > stall_time() / 2) return;
   }
   const std::string blocked_link = describe_blocked_link(scenario_, registry_);
   if (++stalls_ < kMaxStalls) {
     report_failure({blocked_link});
   } else {
     fatal_error_ = blocked_link + "; check the network between them, and that agent's --advertise";
+  }
+}
+
+void RemoteExecutor::check_long_rounds() {
+  const AgentRecord* slowest = nullptr;
+  for (const auto& [ticket, agent] : registry_.agents()) {
+    if (agent.busy_since && (slowest == nullptr || agent.busy_since < slowest->busy_since))
+      slowest = &agent;
+  }
+  if (slowest == nullptr) return;
+  const Seconds taken = slowest->last_contact - *slowest->busy_since;
+  const PlayerIndex player = slowest->players.front();
+  const std::optional<Seconds> limit = scenario_.runtime.round_timeout;
+  if (limit && taken > *limit) {
+    mark_lost(
+        player,
+        fmt::format("has been computing round {} for longer than runtime.round_timeout ({:g} s)",
+                    slowest->presence.round(), limit->count()));
+  } else if (taken > std::max(stall_time(), 2 * longest_round_told_)) {
+    longest_round_told_ = taken;
+    log_.warn(
+        "waiting for player {} (process {} on {}), which has been computing round {} for {:.1f} "
+        "s{}",
+        agents_[player].name, slowest->presence.pid(), slowest->presence.host(),
+        slowest->presence.round(), taken.count(),
+        limit ? "" : "; runtime.round_timeout sets a limit");
   }
 }
 
@@ -138,18 +176,23 @@ void RemoteExecutor::release_leaving_agents() {
   }
 }
 
-void RemoteExecutor::mark_lost(PlayerIndex player, const std::string& how) {
-  if (const AgentRecord* record = registry_.agent_of(player)) dropped_ += record->dropped;
+void RemoteExecutor::mark_lost(PlayerIndex player, const std::string& how, bool is_orderly) {
+  if (const AgentRecord* record = registry_.agent_of(player)) {
+    dropped_ += record->dropped;
+    is_orderly = is_orderly || record->presence.is_leaving();
+  }
   const std::vector<PlayerIndex> players = registry_.unassign(player);
   if (goodbye_) return;
   last_membership_change_ = now_;
   const std::string others =
       players.size() > 1 ? fmt::format(" (a worker with {} more)", players.size() - 1) : "";
   const std::string cause = fmt::format("player {}{} {}", agents_[player].name, others, how);
-  const bool is_replaced = !fatal_error_ && agents_[player].restarts < scenario_.runtime.restarts;
+  const bool is_replaced =
+      !fatal_error_ && (is_orderly || crashes_[player] < scenario_.runtime.restarts);
   for (const PlayerIndex each : players) {
     agents_[each].state = AgentInfo::State::kLost;
     agents_[each].restarts += is_replaced ? 1 : 0;
+    crashes_[each] += is_orderly ? 0 : 1;
   }
   if (is_replaced) {
     report_failure({cause + ", and is being replaced", true});

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "coordinator/remote/remote_executor.hpp"
+#include "proto/build.hpp"
 #include "proto/convert.hpp"
 
 namespace nashnet {
@@ -58,13 +59,17 @@ bool RemoteExecutor::handle(const Route& route, const wire::ToCoordinator& messa
 }
 
 void RemoteExecutor::handle_heartbeat(const Route& route, const wire::ToCoordinator& message) {
-  wire::ToAgent answer;
-  answer.mutable_echo()->set_timeout(scenario_.runtime.timeout.count());
-  answer.mutable_echo()->set_heartbeat(heartbeat_.count());
+  wire::ToAgent answer = echo();
+  answer.mutable_echo()->set_sent_at(message.presence().sent_at());
   if (goodbye_) {
     *answer.mutable_goodbye() = *goodbye_;
   } else if (AgentRecord* agent = registry_.find(message.ticket())) {
-    if (message.run() != run_) welcome(*agent);
+    // A Welcome that is still on its way must not have more queued behind it.
+    if (message.presence().is_receiving()) agent->welcomed_at = now_;
+    if (message.run() != run_ && now_ - agent->welcomed_at > stall_time() / 2) {
+      agent->welcomed_at = now_;
+      welcome(*agent);
+    }
     update_agent(*agent, message.presence());
   } else if (message.presence().is_leaving()) {
     answer.mutable_goodbye()->set_reason("it has no player to hand over");
@@ -92,6 +97,7 @@ void RemoteExecutor::assign_pending_agents() {
     }
     log_.debug("player {} is process {} on {}", agents_[agent->players.front()].name,
                presence.pid(), presence.host());
+    compare_build(*agent);
     welcome(*agent);
   }
   // Each new agent, named or not, restarts the wait for the rest.
@@ -102,9 +108,21 @@ void RemoteExecutor::assign_pending_agents() {
   send_setups();
 }
 
+void RemoteExecutor::compare_build(const AgentRecord& agent) {
+  if (agent.presence.contact().endpoint().starts_with(kIpcScheme)) return;
+  const std::optional<std::string> mismatch = describe_mismatch(agent.presence.build());
+  if (!mismatch || !build_warnings_.insert(*mismatch).second) return;
+  log_.warn("player {} on {} {}; the last digits and the rounds may depend on who plays where",
+            agents_[agent.players.front()].name, agent.presence.host(), *mismatch);
+}
+
 void RemoteExecutor::update_agent(AgentRecord& agent, const wire::Presence& presence) {
   const bool has_moved = presence.contact().endpoint() != agent.presence.contact().endpoint();
-  if (presence.is_busy() || presence.round() != agent.presence.round()) last_progress_ = now_;
+  if (presence.is_busy() || presence.is_receiving() || presence.round() != agent.presence.round()) {
+    last_progress_ = now_;
+  }
+  if (!presence.is_busy() || presence.round() != agent.presence.round()) agent.busy_since.reset();
+  if (presence.is_busy() && !agent.busy_since) agent.busy_since = now_;
   agent.presence = presence;
   for (const PlayerIndex player : agent.players) agents_[player].round = presence.round();
   agent.dropped = std::max(agent.dropped, presence.dropped());
@@ -149,7 +167,8 @@ void RemoteExecutor::handle_farewell(const wire::ToCoordinator& message) {
       awaits_restore_ = true;
     }
     mark_lost(agent->players.front(),
-              error.empty() ? "has left" : fmt::format("gave up ({})", error));
+              error.empty() ? "has left" : fmt::format("gave up ({})", error),
+              /*is_orderly=*/error.empty());
   }
 }
 

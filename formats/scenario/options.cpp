@@ -77,6 +77,9 @@ RuntimeOptions read_runtime(const Field& section) {
       timeout.fail_expecting(fmt::format("at most {} seconds", kMaxSeconds));
     }
   }
+  if (const Field limit = keys["round_timeout"]) {
+    runtime.round_timeout = Seconds(limit.positive(", in seconds, or null"));
+  }
   if (keys["restarts"])
     runtime.restarts = static_cast<int>(keys["restarts"].whole(0, kMaxRestarts));
   return runtime;

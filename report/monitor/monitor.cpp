@@ -7,7 +7,6 @@
 #include "report/monitor/run_view.hpp"
 #include "report/page.hpp"
 #include "report/run_files.hpp"
-#include "transport/http_server.hpp"
 
 namespace nashnet {
 namespace {
@@ -39,7 +38,7 @@ std::int64_t unix_milliseconds() {
 
 class Monitor final : public Observer {
  public:
-  Monitor(boost::asio::io_context& loop, const std::string& address,
+  Monitor(boost::asio::io_context& loop, const HttpAddress& address,
           const std::filesystem::path& folder, const Scenario& scenario,
           std::function<LiveStatus()> status, Logger& log)
       : folder_(folder),
@@ -119,7 +118,7 @@ class Monitor final : public Observer {
 
 }  // namespace
 
-std::unique_ptr<Observer> make_monitor(boost::asio::io_context& loop, const std::string& address,
+std::unique_ptr<Observer> make_monitor(boost::asio::io_context& loop, const HttpAddress& address,
                                        const std::filesystem::path& folder,
                                        const Scenario& scenario, std::function<LiveStatus()> status,
                                        Logger& log) {

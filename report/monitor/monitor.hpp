@@ -10,10 +10,7 @@
 #include "core/events.hpp"
 #include "core/logger.hpp"
 #include "core/scenario.hpp"
-
-namespace boost::asio {
-class io_context;
-}
+#include "transport/http_server.hpp"
 
 namespace nashnet {
 
@@ -25,9 +22,9 @@ struct LiveStatus {
 
 /// Serves the live page, /status, /healthz and /metrics on `loop` until it is destroyed.
 /// If a page is open then, destruction waits up to two seconds for it to fetch the verdict.
-/// `address` is [HOST:]PORT, and `folder` the one that the run's recorder writes.
+/// `folder` is the one that the run's recorder writes.
 /// Throws InputError if it cannot listen there.
-std::unique_ptr<Observer> make_monitor(boost::asio::io_context& loop, const std::string& address,
+std::unique_ptr<Observer> make_monitor(boost::asio::io_context& loop, const HttpAddress& address,
                                        const std::filesystem::path& folder,
                                        const Scenario& scenario, std::function<LiveStatus()> status,
                                        Logger& log);

@@ -70,7 +70,7 @@ class Monitoring : public InFolder {
 
   std::unique_ptr<Observer> listen(const std::string& address) {
     return make_monitor(
-        loop, address, folder, scenario, [this] { return live; }, log);
+        loop, {address, {"proxy.example"}}, folder, scenario, [this] { return live; }, log);
   }
 
   std::string send(const std::string& request) {
@@ -121,6 +121,20 @@ TEST_F(Monitoring, ServesTheDrawnFilesFromAnOffsetAndNoOthers) {
 TEST_F(Monitoring, OnlyReads) {
   EXPECT_TRUE(send("POST /status HTTP/1.1\r\n\r\n").starts_with("HTTP/1.1 405"));
   EXPECT_TRUE(send("HEAD /healthz HTTP/1.1\r\n\r\n").ends_with("Content-Length: 3\r\n\r\n"));
+}
+
+TEST_F(Monitoring, AnswersOnlyToNamesThatNoOtherSiteCanTake) {
+  const auto status = [this](const std::string& host) {
+    return send("GET /status HTTP/1.1\r\nHost: " + host + "\r\n\r\n").substr(9, 3);
+  };
+  for (const char* host : {"localhost", "LocalHost.:80", "127.0.0.1:8717", "[::1]:8717", "10.1.2.3",
+                           "run.localhost", "Proxy.example:443"}) {
+    EXPECT_EQ(status(host), "200") << host;
+  }
+  for (const char* host : {"other.example", "localhost.other.example:80", "127.0.0.1.other.example",
+                           "notlocalhost", "proxy.example.other.example", "a b", "localhost:x"}) {
+    EXPECT_EQ(status(host), "403") << host;
+  }
 }
 
 TEST_F(Monitoring, MalformedAndOversizedRequestsAreRefused) {

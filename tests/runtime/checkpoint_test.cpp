@@ -65,6 +65,23 @@ TEST_F(Checkpoints, AFullDiskIsNamedAndSpoilsNone) {
   EXPECT_EQ(store.load(log).value().round, 10);
 }
 
+// It takes a minute and 9 GB of memory, so it runs only with --gtest_also_run_disabled_tests.
+TEST_F(Checkpoints, DISABLED_BeyondTwoGigabytesReadBack) {
+  constexpr std::size_t kPlayers = 20;
+  constexpr std::size_t kNumbers = 14'000'000;
+  {
+    Checkpoint large{.round = 30, .players = Snapshot(kPlayers)};
+    for (PlayerIndex player = 0; player < kPlayers; ++player) {
+      large.players.put(player, {.method = {.own = Vector(kNumbers, static_cast<double>(player))}});
+    }
+    store.save(large);
+  }
+  EXPECT_GT(file_size(latest), std::uint64_t{1} << 31U);
+  const Checkpoint loaded = store.load(log).value();
+  ASSERT_EQ(loaded.round, 30);
+  EXPECT_TRUE(loaded.players.get(kPlayers - 1).method.own == Vector(kNumbers, kPlayers - 1));
+}
+
 TEST_F(Checkpoints, OfALaterFormatAreRefusedAndKept) {
   const std::string later = "nashnet checkpoint\n\x08\x63";
   boost::crc_32_type crc;

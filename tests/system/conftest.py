@@ -2,10 +2,9 @@ import contextlib
 import os
 import signal
 import subprocess
-from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import EXECUTABLE
 
 
 class Process(subprocess.Popen):
@@ -29,7 +28,7 @@ class Nashnet:
     """Runs the executable in `folder`."""
 
     def __init__(self, folder):
-        self.path = Path(os.environ.get("NASHNET", ROOT / "build/nashnet")).resolve()
+        self.path = EXECUTABLE
         self.folder = folder
         self.started = []
 

@@ -3,11 +3,13 @@
 import contextlib
 import csv
 import json
+import os
 import socket
 import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+EXECUTABLE = Path(os.environ.get("NASHNET", ROOT / "build/nashnet")).resolve()
 PAPER = ROOT / "examples/paper/scenario.yaml"
 PAPER_ANSWER = [46 - 4 * i for i in range(1, 9)]
 

@@ -17,7 +17,9 @@ def test_every_combination_is_the_run_that_its_settings_give(nashnet, tmp_path):
     assert [tuple(run["settings"].values()) for run in runs] == [
         (method, loss) for method in ("relay", "flood") for loss in (0, 0.2)
     ]
-    nashnet("run", PAPER, *INLINE, "--method", "relay", *settings(network__loss=0.2), "--out", "one")
+    nashnet(
+        "run", PAPER, *INLINE, "--method", "relay", *settings(network__loss=0.2), "--out", "one"
+    )
     assert runs[1]["result"]["players"] == result_of(tmp_path / "one")["players"]
     assert result_of(tmp_path / runs[1]["folder"]) == runs[1]["result"]
     with (tmp_path / "all/comparison.csv").open(newline="") as file:

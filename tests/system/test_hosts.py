@@ -64,10 +64,16 @@ class Hosts:
 
 
 @pytest.fixture
-def play(nashnet, tmp_path):
-    """Plays the game on separate hosts, and gives the coordinator's exit code."""
+def hosts():
     if subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode != 0:
         pytest.skip("making network namespaces needs root")
+    with ExitStack() as cleanup:
+        yield Hosts(cleanup)
+
+
+@pytest.fixture
+def play(hosts, nashnet, tmp_path):
+    """Plays the game on separate hosts, and gives the coordinator's exit code."""
     scenario, key = write_game(tmp_path), ["--key", tmp_path / "key"]
     nashnet("keygen", key[1])
 
@@ -79,9 +85,7 @@ def play(nashnet, tmp_path):
             hosts.start(i, nashnet.path, "agent", *join, *agent_options(i))
         return coordinator.wait(timeout=120)
 
-    with ExitStack() as cleanup:
-        hosts = Hosts(cleanup)
-        yield play
+    return play
 
 
 def test_agents_are_reached_at_the_address_that_they_advertise(play, nashnet, tmp_path):
@@ -92,3 +96,38 @@ def test_agents_are_reached_at_the_address_that_they_advertise(play, nashnet, tm
 def test_agents_that_cannot_reach_each_other_fail_the_run(play, tmp_path):
     assert play(lambda i: [], "--set", "runtime.timeout=2", "--set", "runtime.restarts=0") == 3
     assert result_of(tmp_path / "run")["status"] == "failed"
+
+
+@pytest.mark.parametrize("flag", [None, "--advertise", "--bind"])
+def test_a_name_that_means_loopback_at_home_is_reached_from_other_hosts(
+    hosts, nashnet, tmp_path, flag
+):
+    """Each host knows itself as Debian does, and no other can reach its first address."""
+    scenario, key = write_game(tmp_path), ["--key", tmp_path / "key"]
+    nashnet("keygen", key[1])
+
+    def start(host, *words):
+        names = tmp_path / f"hosts-{host}"
+        addresses = {i: "127.0.1.1" if i == host else f"10.78.0.{i}" for i in AGENTS}
+        names.write_text("".join(f"{ip} host{i}\n" for i, ip in addresses.items()))
+        # `ip netns exec` gives the command mounts of its own.
+        script = 'mount --bind "$0" /etc/hosts && exec "$@"'
+        return hosts.start(host, "sh", "-c", script, names, nashnet.path, *words, *key)
+
+    coordinator = start(
+        1, "coordinator", scenario, "--listen=host1:5555", "--out", tmp_path / "run"
+    )
+    for host in (1, 1, 2):
+        start(host, "agent", "--coordinator=host1:5555", *([flag, f"host{host}"] if flag else []))
+    assert coordinator.wait(timeout=120) == 0
+    assert bits(result_of(tmp_path / "run")) == undisturbed(nashnet, scenario)
+
+
+def test_players_meet_over_ipv6_with_or_without_brackets(hosts, nashnet, tmp_path):
+    scenario, run = write_game(tmp_path), tmp_path / "run"
+    listen = ["--listen=[::]:5555", "--insecure", "--out", run]
+    coordinator = hosts.start(0, nashnet.path, "coordinator", scenario, *listen)
+    for own in ("::1", "[::1]", "[127.0.0.1]"):
+        hosts.start(0, nashnet.path, "agent", "--coordinator=[::1]:5555", "--advertise", own)
+    assert coordinator.wait(timeout=120) == 0
+    assert bits(result_of(run)) == undisturbed(nashnet, scenario)

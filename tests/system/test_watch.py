@@ -116,7 +116,9 @@ def test_promtool_accepts_the_metrics(nashnet, tmp_path):
 
 def test_a_comparison_draws_the_median_and_spread_of_its_seeds(nashnet, tmp_path, browser):
     varied = ["--vary", f"method.name=relay,flood,'{HOSTILE}'", "--vary", "network.seed=1..3"]
-    nashnet("compare", PAPER, *INLINE, *settings(network__loss=0.3), *varied, "--out", "all", expect=1)
+    nashnet(
+        "compare", PAPER, *INLINE, *settings(network__loss=0.3), *varied, "--out", "all", expect=1
+    )
     browser.open((tmp_path / "all/report.html").as_uri())
     for figure in ("error-round", "error-bytes"):
         assert lines_in(browser, figure) == len(browser.each(f"[data-figure={figure}] .band")) == 2
