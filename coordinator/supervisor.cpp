@@ -125,6 +125,11 @@ void Supervisor::assess(Check& check, double tracking_error) {
   if (found.verdict && found.verdict->status == Status::kConverged) {
     if (tracking_error > std::max(scenario_.stop.tolerance, kLeastTrackingError)) return;
     found.verdict->error_estimate += tracking_error;
+    if (!scenario_.game.plants.empty()) {
+      found.verdict->message +=
+          fmt::format("; that is of the references, and the outputs add a relative error of {:.2g}",
+                      tracking_error);
+    }
   }
   if (found.verdict) {
     conclude(*found.verdict, check);

@@ -56,8 +56,8 @@ bool ProximalNewtonStep::evaluate(VectorView start, VectorView estimate) {
   return true;
 }
 
-void ProximalNewtonStep::take(Vector& estimate, VectorView direction, const SquareMatrix& metric,
-                              double caution) {
+double ProximalNewtonStep::take(Vector& estimate, VectorView direction, const SquareMatrix& metric,
+                                double caution) {
   origin_ = estimate;
   const bool is_diagonal = choose_steps(metric);
   problem_.proximal_step(estimate, direction, steps_);
@@ -65,7 +65,7 @@ void ProximalNewtonStep::take(Vector& estimate, VectorView direction, const Squa
     move_[k] = estimate[own_.offset + k] - origin_[own_.offset + k];
   }
   if (!is_diagonal) refine(estimate, direction, metric);
-  if (!problem_.cost().is_quadratic()) shorten(estimate, metric, caution);
+  return problem_.cost().is_quadratic() ? 1 : shorten(estimate, metric, caution);
 }
 
 // Gershgorin's bound on the metric scaled to a unit diagonal, which no choice of units changes.
@@ -115,7 +115,7 @@ void ProximalNewtonStep::refine(Vector& estimate, VectorView direction,
   }
 }
 
-void ProximalNewtonStep::shorten(Vector& estimate, const SquareMatrix& metric, double caution) {
+double ProximalNewtonStep::shorten(Vector& estimate, const SquareMatrix& metric, double caution) {
   Cost& cost = problem_.cost();
   const double allowed = std::abs(quadratic_form(metric, move_));
   double length = 1;
@@ -128,7 +128,7 @@ void ProximalNewtonStep::shorten(Vector& estimate, const SquareMatrix& metric, d
       problem_.gradient(estimate, slope_);
       add_scaled(slope_, -1, gradient_);
       const double rise = dot(slope_, move_);
-      if (rise <= allowed) return;
+      if (rise <= allowed) return length;
       length *= std::isfinite(rise) ? std::clamp(allowed / rise, 0.1, 0.5) : 0.1;
     }
     for (std::size_t k = 0; k < own_.size; ++k) {
@@ -136,6 +136,7 @@ void ProximalNewtonStep::shorten(Vector& estimate, const SquareMatrix& metric, d
     }
   }
   estimate = origin_;
+  return 0;
 }
 
 }  // namespace nashnet

@@ -20,12 +20,13 @@ class ProximalNewtonStep {
   /// Moves the evaluated `estimate` by the d that about minimises direction' d + d' metric d / 2
   /// within the player's constraints and across its kinks. The move is cut short where the cost
   /// curves more than `metric`, and near the edge of its domain, there `caution` times further.
-  void take(Vector& estimate, VectorView direction, const SquareMatrix& metric, double caution);
+  /// Returns the share of the move that was made.
+  double take(Vector& estimate, VectorView direction, const SquareMatrix& metric, double caution);
 
  private:
   [[nodiscard]] bool choose_steps(const SquareMatrix& metric);
   void refine(Vector& estimate, VectorView direction, const SquareMatrix& metric);
-  void shorten(Vector& estimate, const SquareMatrix& metric, double caution);
+  double shorten(Vector& estimate, const SquareMatrix& metric, double caution);
 
   LocalProblem& problem_;
   Block own_;

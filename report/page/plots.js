@@ -201,6 +201,7 @@ function seriesFigures(run, view) {
     return timeChart([run], view, {
       id: `series-${name}`, title: name, y: { label: name, log: low >= 0 && high > 1e3 * values.at(-1) },
       series: [{ ...traceSeries(run, view, name, { paint: paintOf(0, 1) }), ys: values }],
+      legend: [],
       caption: `A series of ${run.settings.method}: the largest over the players.`,
     });
   });

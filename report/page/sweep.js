@@ -86,11 +86,12 @@ function sweepFigure(groups, axis, view) {
   const series = groups.flatMap((group) => groupSeries(group, axis));
   const [id, title] = [`error-${axis}`, `Error against ${X_AXES[axis].name}`];
   if (!series.length) return { id, title, caption: "No round was recorded." };
+  const drawn = groups.filter(({ runs }) => runs.some(({ errors }) => errors.length));
   const chart = {
     x: { ...X_AXES[axis], log: view.isLog }, y: { label: "relative error", log: true },
     series: [...series.filter(({ floor }) => floor), ...series.filter(({ floor }) => !floor)],
-    legend: groups.length > MAX_LEGEND_ENTRIES ? [] :
-      groups.map(({ label, paint, dash }) => ({ label: shortened(label, 36), paint, dash })),
+    legend: drawn.length > MAX_LEGEND_ENTRIES ? [] :
+      drawn.map(({ label, paint, dash }) => ({ label: shortened(label, 36), paint, dash })),
   };
   const hasSeeds = series.some(({ floor }) => floor);
   return {
@@ -107,7 +108,8 @@ function mediansTable(groups, theme) {
     const good = runs.filter(({ status }) => status === "converged" || status === "completed");
     const cells = Object.entries(SWEEP_MEASURES).map(([name, text]) => {
       const values = good.map((run) => run[name]);
-      return values.length ? `${text(median(values))} (${extentOf(values).map(text).join(" to ")})` : "–";
+      const [least, most] = extentOf(values).map(text);
+      return least === most ? least : `${text(median(values))} (${least} to ${most})`;
     });
     return [[swatch(paint(theme)), label], `${good.length} of ${runs.length}`, ...cells];
   });
@@ -133,6 +135,7 @@ function showSweep(page, entries) {
   const [shortest, longest] = extentOf(runs.map(({ rounds }) => rounds || NaN));
   byId("log").checked = page.view.isLog = longest > 20 * shortest;
   for (const control of ["axis", "whole", "focus"]) byId(control).parentElement.hidden = true;
+  byId("controls").querySelector("span").textContent = "Point for values, and drag to zoom.";
   document.title = "Comparison – nashnet";
   byId("verdict").replaceChildren(html("h1", {}, `${runs.length} ${runs.length > 1 ? "runs" : "run"} compared`));
   page.drawContent = (theme) => {

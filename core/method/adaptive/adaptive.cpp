@@ -69,7 +69,6 @@ class Adaptive final : public Method {
     unmixed_ = state_.estimate;
     consensus::mix(state_.estimate, sources_, mixing_weight_);
     estimator_.step(neighbours_, mixing_weight_);
-    adapt_gain();
     if (!move()) begin_attempt(state_.attempt + 1);
   }
 
@@ -131,24 +130,28 @@ class Adaptive final : public Method {
     }
   }
 
-  // In relation to the worst so far, the disagreement has no unit and cannot inflate the gain.
-  void adapt_gain() {
+  /// In relation to the worst so far, so that it has no unit and cannot inflate the gain.
+  double relative_disagreement() {
     add_scaled(unmixed_, -1, state_.estimate);
     const double disagreement = dot(unmixed_, unmixed_);
-    if (!(disagreement > kNoise * kNoise * dot(state_.estimate, state_.estimate))) return;
+    if (!(disagreement > kNoise * kNoise * dot(state_.estimate, state_.estimate))) return 0;
     state_.worst_disagreement = std::max(state_.worst_disagreement, disagreement);
-    state_.gain += kGainRate * disagreement / state_.worst_disagreement;
+    return disagreement / state_.worst_disagreement;
   }
 
   /// False if mixing has taken the estimate out of the cost's domain, or the step overflows.
   bool move() {
     if (!newton_.evaluate(start_, state_.estimate)) return false;
+    const double disagreement = relative_disagreement();
     const auto players = static_cast<double>(estimator_.xi().size());
     const double damping = 1 + state_.gain * players * estimator_.own();
     std::ranges::transform(newton_.hessian().entries(), metric_.entries().begin(),
                            [&](double entry) { return damping * entry; });
     const auto returns = static_cast<int>(std::min<std::uint64_t>(state_.attempt, 40));
-    newton_.take(state_.estimate, newton_.gradient(), metric_, std::ldexp(1, returns));
+    const double taken =
+        newton_.take(state_.estimate, newton_.gradient(), metric_, std::ldexp(1, returns));
+    // A step that was cut short says little about the gain.
+    state_.gain += kGainRate * taken * taken * disagreement;
     return all_finite(own_.of(state_.estimate));
   }
 
