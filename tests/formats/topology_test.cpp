@@ -46,8 +46,13 @@ TEST(Formats, ReadGexfGdfTgfAndDl) {
           R"(<?xml version="1.0"?><gexf><graph defaultedgetype="directed"><nodes><node id="0" label="a"/>
          <node id="1" label="b"/><node id="2" label="c"/></nodes><edges><edge source="0" target="1" weight="2"/>
          <edge source="1" target="2" type="undirected"/></edges></graph></gexf>)",
-          "nodedef>name,note,label\n0,'x, y',a\n1,,b\n2,,'c'\nedgedef>node1,node2,directed "
-          "BOOLEAN,weight\n0,1,true,2\n1,2,false,1\n",
+          R"(nodedef>name,note,label
+   0,'x, y',a
+   1,,b
+   2,,'c'
+   edgedef>node1,node2,directed BOOLEAN,weight
+   0,1,true,2
+   1,2,false,1)",
           "1 a\n2 b\n3 c\n#\n1 2 2\n2 3 road\n3 2\n",
           "dl n=3 labels: a,b,c\ndata:\n0 2 0 0\n0 1 0 1 0\n",
           "DL N=3 DIAGONAL ABSENT\nROW LABELS:\n\"a\"\n\"b\"\n\"c\"\nDATA:\n2 0\n0 1\n0 1\n",
