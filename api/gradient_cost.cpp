@@ -9,22 +9,27 @@
 namespace nashnet {
 namespace {
 
+/// Near the cube root of a double's precision, which is best for a central difference.
+constexpr double kRelativeStep = 0x1p-17;
 constexpr int kShorterSteps = 4;
 constexpr double kShortening = 64;
 constexpr double kBend = 0.01;
 
 }  // namespace
 
-double difference_scale(VectorView x, std::size_t k) {
-  const double size = largest_magnitude(x);
-  return size > 0 ? std::ldexp(1.0, std::ilogb(std::max(std::abs(x[k]), std::min(size, 1.0)))) : 1;
+double difference_scale(double entry, double size) {
+  return size > 0 ? std::ldexp(1.0, std::ilogb(std::max(std::abs(entry), std::min(size, 1.0)))) : 1;
 }
 
-GradientCost::GradientCost(api::Gradient gradient, Block own, double relative_step)
-    : gradient_(std::move(gradient)),
-      own_(own),
-      relative_step_(relative_step),
-      last_gradient_(own.size) {}
+GradientCost::GradientCost(api::Gradient gradient, Block own)
+    : gradient_(std::move(gradient)), own_(own), last_gradient_(own.size) {}
+
+Vector GradientCost::difference_steps(VectorView x) {
+  const double size = largest_magnitude(x);
+  Vector steps;
+  for (const double entry : x) steps.push_back(kRelativeStep * difference_scale(entry, size));
+  return steps;
+}
 
 VectorView GradientCost::evaluate(VectorView x) {
   if (!std::ranges::equal(std::as_bytes(x), std::as_bytes(VectorView(last_point_)))) {
@@ -52,6 +57,7 @@ void GradientCost::jacobian(VectorView x, std::span<double> own_by_all) {
 }
 
 void GradientCost::differentiate(VectorView x, Block columns, std::span<double> own_by_columns) {
+  const Vector steps = difference_steps(x);
   std::vector<Rounding> noise = rounding(x);
   noise.resize(own_.size);
   Vector point(x.begin(), x.end());
@@ -60,7 +66,7 @@ void GradientCost::differentiate(VectorView x, Block columns, std::span<double> 
   Vector above(own_.size);
   Vector below(own_.size);
   for (std::size_t k = columns.offset; k < columns.end(); ++k) {
-    double step = relative_step_ * difference_scale(x, k);
+    double step = steps[k];
     // Beside a barrier the gradient bends within the step, which must then be shorter.
     for (int tries = 0; tries < kShorterSteps; ++tries, step /= kShortening) {
       point[k] = x[k] + step;

@@ -10,10 +10,7 @@ namespace nashnet {
 /// and to verify but are never descended along, are differences of that gradient.
 class GradientCost : public Cost {
  public:
-  /// Near the cube root of a double's precision, which is best for a central difference.
-  static constexpr double kRelativeStep = 0x1p-17;
-
-  GradientCost(api::Gradient gradient, Block own, double relative_step = kRelativeStep);
+  GradientCost(api::Gradient gradient, Block own);
 
   double value(VectorView /*x*/) override { return kNotANumber; }
   void gradient(VectorView x, std::span<double> own) override;
@@ -26,20 +23,22 @@ class GradientCost : public Cost {
   bool is_reachable(VectorView from, VectorView to) override;
 
  private:
+  /// For each coordinate, the first step that is tried for a second derivative.
+  virtual Vector difference_steps(VectorView x);
   void differentiate(VectorView x, Block columns, std::span<double> own_by_columns);
 
   VectorView evaluate(VectorView x);
 
   api::Gradient gradient_;
   Block own_;
-  double relative_step_;
   // A step is tested at the point where the next round needs the gradient.
   Vector last_point_;
   Vector last_gradient_;
 };
 
-/// The power of two to which a step in coordinate `k` of `x` is proportional.
-double difference_scale(VectorView x, std::size_t k);
+/// The power of two to which a step from `entry` is proportional, where the largest magnitude of
+/// any coordinate is `size`.
+double difference_scale(double entry, double size);
 
 CostMaker cost_from_gradient(api::Gradient gradient);
 

@@ -14,58 +14,102 @@ constexpr double kFirstStep = 0x1p-10;
 constexpr double kOneSidedStep = 0x1p-17;
 constexpr int kStepsTried = 8;
 constexpr double kStepRatio = 8;
-/// A step is short enough if the curvature changes by less than this fraction along it,
-constexpr double kCurvatureChange = 0x1p-7;
-/// or the slope by less than this.
-constexpr double kSlopeChange = 0x1p-16;
+/// A step is short enough if the third and fourth differences are below these fractions of the
+/// second, or the last fraction of the first.
+constexpr double kThirdOverSecond = 0x1p-7;
+constexpr double kFourthOverSecond = 0x1p-10;
+constexpr double kHigherOverFirst = 0x1p-16;
 
 struct Slope {
   double value = kNotANumber;
-  double error = 0;
+  double error = kInfinity;
+  double step = 0;  ///< The one that was found short enough, if any was.
 };
 
-/// The derivative of `cost` in coordinate `k` of `x`, where its value is `here`.
-Slope partial_derivative(const CostFunction& cost, Vector x, std::size_t k, double here) {
-  const double centre = x[k];
-  const double scale = difference_scale(x, k);
-  const auto at = [&](double move) {
-    x[k] = centre + move;
-    return cost(x);
-  };
-  Slope slope;
-  double step = kFirstStep * scale;
-  for (int tries = 0; tries < kStepsTried; ++tries, step /= kStepRatio) {
-    const double above = at(step);
-    const double below = at(-step);
-    const double near = (above - below) / (2 * step);
-    const double far = (at(2 * step) - at(-2 * step)) / (4 * step);
-    if (!std::isfinite(near + far)) continue;
-    const double change = std::abs(near - far);
-    const double bend = std::abs(above - 2 * here + below) / step;
-    // The cost's terms may cancel, and are then about as large as its slope and bend imply.
-    const double terms = std::abs(here) + (std::abs(near) + bend / step * scale) * scale;
-    const double noise = 2 * kEpsilon * terms / step;
-    const double allowed = kCurvatureChange * bend + kSlopeChange * std::abs(near);
-    // Richardson's extrapolation leaves the square of the relative change in curvature.
-    const double left = change > noise ? std::min(1.0, std::pow(change / (bend + noise), 2)) : 0;
-    slope = {near + (near - far) / 3, noise + left * change};
-    if (change <= allowed + 4 * noise) return slope;
+/// A cost along one coordinate, around a point.
+class CostAlongAxis {
+ public:
+  CostAlongAxis(const CostFunction& cost, VectorView x, std::size_t k, double here)
+      : cost_(cost),
+        x_(x.begin(), x.end()),
+        k_(k),
+        centre_(x[k]),
+        here_(here),
+        scale_(difference_scale(centre_, largest_magnitude(x))) {}
+
+  Slope slope() {
+    const Slope fine = central(kFirstStep * scale_);
+    if (!std::isfinite(fine.value)) return one_sided();
+    if (scale_ >= 1) return fine;
+    // Small decisions may be the game's units, or just near 0, where rounding hides short steps.
+    const Slope coarse = central(kFirstStep, /*shortest=*/kStepRatio * fine.step);
+    const bool is_better = coarse.step > 0 && coarse.error < fine.error / kStepRatio &&
+                           std::abs(coarse.value - fine.value) <= 4 * fine.error;
+    return is_better ? coarse : fine;
   }
-  if (std::isfinite(slope.value)) return slope;
-  // On the edge of its domain, the cost has only one side.
-  for (const double move : {kOneSidedStep * scale, -kOneSidedStep * scale}) {
-    const double near = (at(move) - here) / move;
-    const double far = (at(2 * move) - here) / (2 * move);
-    if (std::isfinite(near + far)) return {2 * near - far, std::abs(near - far)};
+
+ private:
+  double at(double move) {
+    x_[k_] = centre_ + move;
+    return cost_(x_);
   }
-  return slope;
-}
+
+  /// Richardson's extrapolation, at the longest step along which the cost is almost a parabola.
+  Slope central(double step, double shortest = 0) {
+    Slope slope;
+    for (int tries = 0; tries < kStepsTried && step >= shortest; ++tries, step /= kStepRatio) {
+      const double above = at(step);
+      const double below = at(-step);
+      const double far_above = at(2 * step);
+      const double far_below = at(-2 * step);
+      // Each difference is in the units of a slope.
+      const double first = (above - below) / (2 * step);
+      const double second = (above - 2 * here_ + below) / step;
+      const double third = first - (far_above - far_below) / (4 * step);
+      const double fourth = std::abs(second - (far_above - 2 * here_ + far_below) / (4 * step));
+      if (!std::isfinite(third + fourth)) continue;
+      // The cost's terms may cancel, and are then about as large as its derivatives imply.
+      const double terms = std::max(std::abs(above), std::abs(below)) +
+                           (std::abs(first) + std::abs(second) / step * scale_) * scale_;
+      const double noise = 2 * kEpsilon * terms / step;
+      const double slack = kHigherOverFirst * std::abs(first) + 4 * noise;
+      slope = {first + third / 3, noise + std::abs(third)};
+      if (std::abs(third) > kThirdOverSecond * std::abs(second) + slack ||
+          fourth > kFourthOverSecond * std::abs(second) + slack) {
+        continue;
+      }
+      // What the extrapolation leaves is smaller by the square of the step over the cost's length.
+      const double bend = std::abs(second) + slack;
+      const double left = bend > 0 ? std::max(std::pow(third / bend, 2), fourth / bend) : 0;
+      return {slope.value, noise + std::min(left, 1.0) * std::abs(third), step};
+    }
+    return slope;
+  }
+
+  /// On the edge of its domain, the cost has only one side.
+  Slope one_sided() {
+    for (const double move : {kOneSidedStep * scale_, -kOneSidedStep * scale_}) {
+      const double near = (at(move) - here_) / move;
+      const double far = (at(2 * move) - here_) / (2 * move);
+      const double noise = 4 * kEpsilon * std::abs(here_ / move);
+      if (std::isfinite(near + far)) return {2 * near - far, std::abs(near - far) + noise};
+    }
+    return {};
+  }
+
+  const CostFunction& cost_;
+  Vector x_;
+  std::size_t k_;
+  double centre_;
+  double here_;
+  double scale_;
+};
 
 std::vector<Slope> differences(const CostFunction& cost, VectorView x, Block own) {
   std::vector<Slope> slopes(own.size);
   const double here = cost(x);
   for (std::size_t k = 0; k < own.size && std::isfinite(here); ++k) {
-    slopes[k] = partial_derivative(cost, {x.begin(), x.end()}, own.offset + k, here);
+    slopes[k] = CostAlongAxis(cost, x, own.offset + k, here).slope();
   }
   return slopes;
 }
@@ -89,7 +133,7 @@ class ValueCost final : public GradientCost {
               std::ranges::transform(differences(value_, x, block_), gradient.begin(),
                                      &Slope::value);
             },
-            own, kFirstStep),
+            own),
         value_(std::move(value)),
         block_(own) {}
 
@@ -102,6 +146,18 @@ class ValueCost final : public GradientCost {
   }
 
  private:
+  Vector difference_steps(VectorView x) override {
+    const double size = largest_magnitude(x);
+    // Near 0, the gradient may have needed longer steps than the decisions' size suggests.
+    const double least =
+        size < 1 ? std::ranges::min(differences(value_, x, block_), {}, &Slope::step).step : 0;
+    Vector steps;
+    for (const double entry : x) {
+      steps.push_back(std::max(least, kFirstStep * difference_scale(entry, size)));
+    }
+    return steps;
+  }
+
   CostFunction value_;
   Block block_;
 };
