@@ -3,6 +3,7 @@
 #   docker-compose up --build                                       the paper's example
 #   SCENARIO=my.yaml TOPOLOGY=my.dot PLAYERS=5 docker-compose up    your own files
 #   deploy/up my.yaml                                               the same, counting the players
+#   PLUGIN=my.py OPTIONS="--method my-method" docker-compose up --build     a method of your own
 
 services:
   agent:
@@ -13,13 +14,17 @@ services:
       args:
         BASE_IMAGE: ${BASE_IMAGE:-debian:bookworm-slim}
         BUILD_IMAGE: ${BUILD_IMAGE:-}
+        PLUGIN: ${PLUGIN:-}
     scale: ${PLAYERS:-8}
     entrypoint: compose-agent
     restart: on-failure:10
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
+    environment:
+      PLUGIN: ${PLUGIN:-}
     networks: [players]
+    secrets: [plugin]
     volumes:
       - shared:/run/nashnet:ro
 
@@ -40,12 +45,13 @@ services:
       SCENARIO: ${SCENARIO:-examples/paper/scenario.yaml}
       TOPOLOGY: ${TOPOLOGY:-}
       OPTIONS: ${OPTIONS:-}
+      PLUGIN: ${PLUGIN:-}
       MONITOR_PORT: ${MONITOR_PORT:-8717}
     networks: [players, default]
     ports:
       - 127.0.0.1:${MONITOR_PORT:-8717}:${MONITOR_PORT:-8717}
     working_dir: /project
-    secrets: [scenario, topology]
+    secrets: [scenario, topology, plugin]
     volumes:
       - shared:/run/nashnet
       - ./runs:/runs
@@ -65,6 +71,9 @@ secrets:
     file: ${SCENARIO:-examples/paper/scenario.yaml}
   topology:
     file: ${TOPOLOGY:-examples/paper/network.dot}
+  # A secret needs a file, but this one is loaded only if PLUGIN is set.
+  plugin:
+    file: ${PLUGIN:-examples/method/row_stochastic.py}
 
 volumes:
   # The key and the coordinator's state. In memory, so both are gone with the last container.
