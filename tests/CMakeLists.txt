@@ -48,7 +48,6 @@ endforeach()
 
 # Every python/test_*.py is one test, python.<name>, of the package in the build tree.
 if(NASHNET_BUILD_PYTHON)
-  find_package(Python REQUIRED COMPONENTS Interpreter)
   file(GLOB python_files CONFIGURE_DEPENDS python/test_*.py)
   foreach(file IN LISTS python_files)
     string(REGEX REPLACE ".*/test_(.*)\\.py$" "\\1" name ${file})
