@@ -14,6 +14,7 @@
 #include "python/arrays.hpp"
 #include "python/methods.hpp"
 #include "report/documents.hpp"
+#include "report/sweep.hpp"
 
 namespace nashnet::python {
 namespace {
@@ -87,8 +88,8 @@ class Watcher final : public Observer {
   std::optional<Clock::time_point> stopped_at_;
 };
 
-/// Returns the run's result.json. With no `source`, it resumes the run in the folder `out`.
-std::string play(nb::handle source, nb::handle from, const nb::dict& costs, nb::handle observer) {
+/// With no `source`, it resumes the run in the folder `out`.
+RunResult play(nb::handle source, nb::handle from, const nb::dict& costs, nb::handle observer) {
   Watcher watcher(observer);
   const auto out = get<std::optional<Path>>(from, "out");
   const RunOptions options{
@@ -102,13 +103,25 @@ std::string play(nb::handle source, nb::handle from, const nb::dict& costs, nb::
       .poll_stop = [&watcher] { return watcher.poll_stop(); }};
   const auto scenario = source.is_none() ? std::nullopt : std::optional(source_of(source));
 
-  RunResult result;
-  {
-    const nb::gil_scoped_release unlocked;
-    Log log({.to_stderr = false});
-    result = scenario ? run(*scenario, options, log) : resume(out.value(), options, log);
+  const nb::gil_scoped_release unlocked;
+  Log log({.to_stderr = false});
+  return scenario ? run(*scenario, options, log) : resume(out.value(), options, log);
+}
+
+/// From (settings, result, folder) for each run. Returns the table, and writes the joint report.
+std::string tabulate(const nb::list& from, const std::string& out) {
+  std::vector<ComparedRun> runs;
+  for (const nb::handle each : from) {
+    ComparedRun& run = runs.emplace_back();
+    for (const auto [key, value] : nb::cast<nb::dict>(each[0])) {
+      run.settings.push_back({nb::cast<std::string>(key), nb::cast<std::string>(value)});
+    }
+    run.summary = nb::cast<const RunResult&>(each[1]).summary;
+    run.folder = nb::cast<std::string>(each[2]);
   }
-  return result.earlier_result.value_or(summary_json(result.summary));
+  const nb::gil_scoped_release unlocked;
+  if (!out.empty()) write_sweep(out, runs);
+  return sweep_text(runs);
 }
 
 std::string check_scenario(nb::handle from, const nb::dict& functions) {
@@ -160,6 +173,13 @@ NB_MODULE(_core, module) {
   nanobind::set_leak_warnings(false);
   nanobind::register_exception_translator(&python::translate);
   module.attr("version") = NASHNET_VERSION;
+  nanobind::class_<nashnet::RunResult>(module, "RunResult")
+      .def("json", [](const nashnet::RunResult& result) {
+        return result.earlier_result.value_or(summary_json(result.summary));
+      });
+  module.def("refusal",
+             [](const std::string& message) { return nashnet::RunResult{{.message = message}}; });
+  module.def("tabulate", &python::tabulate);
   module.def("play", &python::play, nanobind::arg().none(), nanobind::arg(), nanobind::arg(),
              nanobind::arg());
   module.def("check", &python::check_scenario);

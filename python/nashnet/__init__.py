@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._api import check, graph_info, resume, solve
+    from ._compare import Comparison, compare
     from ._files import get_include
     from ._method import Heard, Method, MethodError, Player
     from ._result import Result
@@ -18,12 +19,14 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "Comparison",
     "Heard",
     "Method",
     "MethodError",
     "Player",
     "Result",
     "check",
+    "compare",
     "get_include",
     "graph_info",
     "resume",
@@ -37,7 +40,7 @@ if not TYPE_CHECKING:
         if name == "__version__":
             return importlib.import_module("._core", __name__).version
         if name in __all__:
-            for part in ("._files", "._method", "._result", "._api"):
+            for part in ("._files", "._method", "._result", "._api", "._compare"):
                 if hasattr(module := importlib.import_module(part, __name__), name):
                     return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

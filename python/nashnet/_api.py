@@ -72,6 +72,20 @@ def solve(
     """
     game |= {"cost": cost, "gradient": gradient, "parameters": parameters, "shared": shared}
     game |= {"tolerance": tolerance, "max_rounds": max_rounds, "rounds": rounds}
+    return run(source, method, engine, set, plugin, out, monitor, progress, **game)[0]
+
+
+def run(
+    source: Any,
+    method: str | type[Method] | None = None,
+    engine: Engine | None = None,
+    set: Mapping[str, Any] | None = None,
+    plugin: PathLike | Iterable[PathLike] | None = None,
+    out: PathLike | None = None,
+    monitor: int | str | None = None,
+    progress: bool | None = None,
+    **game: Any,
+) -> tuple[Result, _core.RunResult]:
     with Scenario() as scenario:
         _read(scenario, source, game, method, plugin, set)
         options = RunOptions(
@@ -81,7 +95,8 @@ def solve(
         )
         # So that the run's folder says which engine played it.
         scenario.set("runtime.engine", options.engine)
-        return play(scenario, scenario.source, options, ProgressBar(progress, tolerance, rounds))
+        bar = ProgressBar(progress, game.get("tolerance"), game.get("rounds"))
+        return play(scenario, scenario.source, options, bar)
 
 
 def resume(
@@ -105,7 +120,7 @@ def resume(
         scenario.use(method, plugin)
         given = {"cost": cost, "payoff": payoff, "gradient": gradient}
         scenario.read_objectives({key: each for key, each in given.items() if each is not None}, {})
-        return play(scenario, None, RunOptions(engine, Path(folder), ""), ProgressBar(progress))
+        return play(scenario, None, RunOptions(engine, Path(folder), ""), ProgressBar(progress))[0]
 
 
 def check(

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 SHOWN = 12  # Players in a table, and coordinates in a table's cell or a legend.
 MAX_LINES = 200
+ERRORS = ("residual", "disagreement", "violation")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -32,6 +33,7 @@ class Result:
         x: Everyone's decision, one player after another.
         decisions: Each player's part of `x`, by node.
         costs: Each player's cost, by node.
+        states: The state of each player's plant, by node, if the game has dynamics.
         multipliers: The price of each shared constraint.
         error_estimate: The distance to an equilibrium, each coordinate in its own scale.
         method: Its name, and the gains that it last used.
@@ -50,6 +52,7 @@ class Result:
     x: Array
     decisions: dict[Any, Array]
     costs: dict[Any, float]
+    states: dict[Any, Array]
     multipliers: Array
     error_estimate: float
     method: dict[str, Any]
@@ -74,6 +77,11 @@ class Result:
             x=np.concatenate([np.empty(0), *blocks]),
             decisions=dict(zip(nodes, blocks)),
             costs=dict(zip(nodes, costs.tolist())),
+            states={
+                node: np.array(player["state"], dtype=float)
+                for node, player in zip(nodes, players)
+                if "state" in player
+            },
             multipliers=np.array(document["multipliers"], dtype=float),
             error_estimate=float(np.array(document.get("error_estimate"), dtype=float)),
             method={key: value for key, value in document["method"].items() if value is not None},
@@ -91,10 +99,6 @@ class Result:
 
         With `others`, the first plot compares the runs.
         """
-        try:
-            from matplotlib import pyplot
-        except ImportError as error:
-            raise ImportError("plots need Matplotlib: pip install matplotlib") from error
         if not self.trace:
             raise ValueError("this result has no history, as no round was played for it")
 
@@ -102,10 +106,10 @@ class Result:
         count = 2 + len(series)
         columns = min(count, 3)
         rows = -(-count // columns)
-        figure = pyplot.figure(figsize=(4.6 * columns, 3.5 * rows), layout="constrained")
+        figure = new_figure(4.6 * columns, 3.5 * rows)
         axes = [figure.add_subplot(rows, columns, k + 1, xlabel="round") for k in range(count)]
         if others:
-            self._plot_comparison(axes[0], others)
+            plot_errors(axes[0], [(run.method["name"], run) for run in (self, *others)])
         else:
             self._plot_convergence(axes[0])
         self._plot_decisions(
@@ -116,28 +120,15 @@ class Result:
             each.set_title(f"{name}, the largest over the players")
         for each in axes:
             each.grid(alpha=0.3)
-        # Or else a notebook would show it twice: as the cell's value, and as an open figure.
-        if "inline" in pyplot.get_backend():
-            pyplot.close(figure)
         return figure
 
     def _plot_convergence(self, axes: Any) -> None:
-        for name in ("residual", "disagreement", "violation"):
+        for name in ERRORS:
             if name == "residual" or (self.trace[name] > 0).any():
                 axes.plot(self.trace["round"], self.trace[name], label=name)
         if axes.dataLim.ymax > 0:
             axes.set_yscale("log", nonpositive="mask")
         axes.set_title(f"{self.method['name']}: {self.status}")
-        axes.legend()
-
-    def _plot_comparison(self, axes: Any, others: tuple[Result, ...]) -> None:
-        for run in (self, *others):
-            error = np.maximum.reduce(
-                [run.trace[key] for key in ("residual", "disagreement", "violation")]
-            )
-            axes.plot(run.trace["round"], error, label=f"{run.method['name']}: {run.status}")
-        axes.set_yscale("log", nonpositive="mask")
-        axes.set_title("The larger of residual and disagreement")
         axes.legend()
 
     def _plot_decisions(self, axes: Any, title: str) -> None:
@@ -147,8 +138,7 @@ class Result:
         if self.x.size > SHOWN:
             return
         labels = [
-            # A dollar sign would start a formula.
-            (f"{node}" if block.size == 1 else f"{node}[{k}]").replace("$", r"\$")
+            as_plain_text(f"{node}" if block.size == 1 else f"{node}[{k}]")
             for node, block in self.decisions.items()
             for k in range(block.size)
         ]
@@ -178,3 +168,31 @@ class Result:
             f"{html.escape(self.method['name'])}: {html.escape(self.message)}</p>"
             f"{f'<ul>{notes}</ul>' if notes else ''}<table>{''.join(rows)}</table></div>"
         )
+
+
+def new_figure(width: float, height: float) -> Figure:
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError("plots need Matplotlib: pip install matplotlib") from error
+    figure = pyplot.figure(figsize=(width, height), layout="constrained")
+    # Or else a notebook would show it twice: as the cell's value, and as an open figure.
+    if "inline" in pyplot.get_backend():
+        pyplot.close(figure)
+    return figure
+
+
+def plot_errors(axes: Any, runs: list[tuple[str, Result]]) -> None:
+    for label, run in runs:
+        if run.trace:
+            error = np.maximum.reduce([run.trace[name] for name in ERRORS])
+            axes.plot(run.trace["round"], error, label=as_plain_text(f"{label}: {run.status}"))
+    axes.set_yscale("log", nonpositive="mask")
+    axes.set_title("The larger of residual and disagreement")
+    if len(axes.lines) <= SHOWN:
+        axes.legend()
+
+
+def as_plain_text(label: str) -> str:
+    """Matplotlib takes a dollar sign for the start of a formula."""
+    return label.replace("$", r"\$")

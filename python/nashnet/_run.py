@@ -128,16 +128,16 @@ def interruptibly(
 
 def play(
     scenario: Scenario, source: Source | None, options: RunOptions, bar: ProgressBar
-) -> Result:
+) -> tuple[Result, _core.RunResult]:
     """With no `source`, resumes the run in `options.out`."""
     watcher = Watcher(bar)
     try:
-        text = interruptibly(
+        native = interruptibly(
             scenario, lambda: _core.play(source, options, scenario.costs, watcher), watcher.stop
         )
     finally:
         bar.close()
-    document = json.loads(text)
+    document = json.loads(native.json())
     raise_method_failure(scenario, document["message"])
     warnings = [scenario.reword(warning) for warning in watcher.warnings]
     if any(cost.is_single_precision for cost in scenario.costs.values()):
@@ -145,7 +145,7 @@ def play(
             "a function computes in float32, which is too coarse for the default tolerance; "
             "use float64"
         )
-    return Result.from_json(
+    result = Result.from_json(
         document,
         nodes=[scenario.node(player["name"]) for player in document["players"]],
         trace=watcher.trace(),
@@ -154,6 +154,7 @@ def play(
         warnings=warnings,
         out=options.out,
     )
+    return result, native
 
 
 def raise_method_failure(scenario: Scenario, message: str) -> None:

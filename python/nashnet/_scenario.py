@@ -28,7 +28,15 @@ from ._graphs import name_of, read_graph
 from ._method import Method
 
 OBJECTIVES = ("cost", "payoff", "gradient")
-STOP_KEYS = ("tolerance", "max_rounds", "rounds")
+# The keywords that are not keys of `game`.
+OTHER_KEYS = (
+    {key: f"stop.{key}" for key in ("tolerance", "max_rounds", "rounds")}
+    | {
+        key: f"topology.{key}"
+        for key in ("undirected", "unit_weights", "largest_component", "matrix_rows")
+    }
+    | {"title": "title"}
+)
 PER_PLAYER_KEYS = ("size", "lower", "upper", "start")
 # From this many numbers on, an array goes by a file, since YAML is slow to read and limited.
 LARGE_ARRAY = 2000
@@ -83,7 +91,16 @@ class Scenario(contextlib.ExitStack):
 
     def reword(self, message: str) -> str:
         """Leaves out the flags and files by which the arguments reached the library."""
-        message = re.sub(r"^--set '.*?': ", "", message)
+        if flag := re.match(r"--set '([\w.]*)", message):
+            # The flag's value is quoted up to this length, and may hold anything.
+            longest = len("--set '...': ") + 60
+            ends = [each.end() for each in re.finditer("': ", message[:longest])]
+            section = flag[1].partition(".")[0]
+            end = next(
+                (end for end in ends if message.startswith(section, end)), ends[0] if ends else 0
+            )
+            message = message[end:]
+        message = re.sub(r"^the scenario(:\d+)?: ", "", message)
         for path, label in self._labels.items():
             message = re.sub(rf"{path}\b(:\d+)?", label, message)
         return message
@@ -99,6 +116,9 @@ class Scenario(contextlib.ExitStack):
     def read(self, source: Any, keywords: Mapping[str, Any], settings: Mapping[str, Any]) -> None:
         if not isinstance(settings, Mapping):
             raise ValueError("`set` must be a dict, as in {'method.step': 0.1}")
+        keywords = {key: value for key, value in keywords.items() if value is not None}
+        moved = {place: keywords.pop(key) for key, place in OTHER_KEYS.items() if key in keywords}
+        settings = moved | dict(settings)
         self._rows_are_senders = settings.get("topology.matrix_rows") != "listeners"
         if isinstance(source, str | os.PathLike) and is_scenario(Path(source)):
             self.source = Source(Path(source), text=None)
@@ -113,8 +133,11 @@ class Scenario(contextlib.ExitStack):
         # The topology comes first, since it decides who the players are.
         for key, value in settings.items():
             if str(key).startswith("topology"):
-                self.set(key, self._with_graph_files(value, is_file=key == "topology.file"))
-        self._read_keywords({key: value for key, value in keywords.items() if value is not None})
+                is_file = key == "topology.file" or (
+                    key == "topology" and not isinstance(value, Mapping)
+                )
+                self.set(key, self._with_graph_files(value, is_file))
+        self._read_keywords(keywords)
         for key, value in settings.items():
             if not str(key).startswith("topology"):
                 self.set(key, value)
@@ -185,7 +208,7 @@ class Scenario(contextlib.ExitStack):
             else:
                 if key in PER_PLAYER_KEYS:
                     self._warn_of_order(value, key)
-                self.set(f"{'stop' if key in STOP_KEYS else 'game'}.{key}", value)
+                self.set(f"game.{key}", value)
 
     def _by_player(self, value: Any, key: str) -> dict[str, Any]:
         if hasattr(value, "items"):

@@ -83,6 +83,13 @@ def test_a_mistake_names_its_player_and_restarts_nobody(
     assert json.loads((tmp_path / "run/result.json").read_text())["restarts"] == 0
 
 
+def test_workers_and_compare_take_a_plugin(command, tmp_path):
+    flags = ["--plugin", PLUGIN, "--method", "mix", "--vary", "runtime.workers=1,2", "--json"]
+    runs = command("compare", write_scenario(tmp_path), *flags)
+    alone = nashnet.solve(RING, cost=COST, method=Mix).x.tolist()
+    assert [decisions_in(run["result"]) for run in runs] == [alone, alone]
+
+
 def test_too_long_a_step_is_divergence_and_no_mistake():
     with np.errstate(all="ignore"):
         result = nashnet.solve(RING, cost=COST, method=Mix, set={"method.rate": 1e6})

@@ -1,6 +1,7 @@
 """Graphs, parameters and costs in Python's forms, and what comes back."""
 
 import csv
+import json
 import math
 
 import networkx as nx
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from games import ANSWER, COST, ENGINES, PAPER, RING, cost, decisions_in, gradient
+from methods import Mix
 
 import nashnet
 
@@ -137,6 +139,7 @@ def test_functions_give_the_same_bits_on_both_engines(objective):
         (lambda i, x: x[i] * x.sum() - 1e-3 * math.log(x[i]), "x[i]*sum(x) - 1e-3*log(x[i])", {}),
         (lambda i, x: x[i] ** 2.5 + (i - 1.5) * x[i], "x[i]^2.5 + (i - 2.5)*x[i]", {"lower": 0}),
         (lambda i, x: math.cosh(x[i] - i) + x[i] * x.mean(), "cosh(x[i]-i+1) + x[i]*sum(x)/3", {}),
+        (lambda i, x: 1 + x[i] ** 2 + x[i] * x.mean(), "x[i]^2 + x[i]*sum(x)/3", {}),
         (lambda i, x: 1e5 + cost(i, x), COST, {}),
     ],
 )
@@ -145,6 +148,16 @@ def test_differences_reach_the_formulas_answer(function, formula, bounds, method
     assert result.converged, result.message
     exact = nashnet.solve(RING, cost=formula, start=1, method=method, **bounds)
     np.testing.assert_allclose(result.x, exact.x, rtol=1e-6, atol=1e-9)
+
+
+@pytest.mark.parametrize("method", ["consensus", "flood"])
+@pytest.mark.parametrize("unit", [1e-10, 1e-8, 1e-4, 1, 1e5])
+def test_differences_do_not_depend_on_the_units(unit, method):
+    result = nashnet.solve(
+        RING, cost=lambda i, x: np.cosh(x[i] / unit - i - 1), start=unit, method=method
+    )
+    assert result.converged, result.message
+    np.testing.assert_allclose(result.x / unit, [1, 2, 3], rtol=1e-8)
 
 
 def test_differences_that_drown_in_rounding_are_not_called_converged():
@@ -165,6 +178,7 @@ def test_what_a_function_raises_is_passed_on(engine):
     ("graph", "keywords", "words"),
     [
         (RING, {"cost": "x[i]^2 - price*x[i]"}, r"^game\.cost.*price"),
+        (RING, {"cost": "x['a']: ': +"}, r"^game\.cost"),
         (RING, {"cost": COST, "lowr": 0}, "lower"),
         (RING, {"cost": COST, "engine": "threads"}, "inline"),
         (RING, {"cost": COST, "method": object}, "subclass"),
@@ -195,6 +209,29 @@ def test_a_schedule_takes_graphs():
     swap = {"topology.schedule": [{"round": 500, "file": nx.complete_graph("abc")}]}
     result = nashnet.solve(RING, cost=COST, set=swap, rounds=600)
     assert result.trace["messages"][-1] == 3 * 500 + 6 * 100
+
+
+def test_a_comparison_has_the_runs_of_solve_and_the_commands_files(tmp_path):
+    graphs = {"ring": RING, "complete": nx.complete_graph("abc")}
+    vary = {"source": graphs, "method.name": ["gradient-play", Mix], "network.loss": [0.2]}
+    runs = nashnet.compare(None, vary, cost=COST, out=tmp_path)
+    assert [run.result.status for run in runs] == ["failed"] + 3 * ["converged"]
+    assert "complete graph" in runs[0].result.message
+    assert runs[1].settings == {"source": "ring", "method.name": Mix, "network.loss": 0.2}
+    alone = nashnet.solve(RING, cost=COST, method=Mix, set={"network.loss": 0.2})
+    assert runs[1].result.x.tolist() == alone.x.tolist()
+    assert len(runs.plot().axes[0].lines) == 3 and "mix" in repr(runs)
+    written = json.loads((tmp_path / "comparison.json").read_text())
+    assert [run["result"]["rounds"] for run in written] == [run.result.rounds for run in runs]
+    assert (tmp_path / "report.html").exists()
+    with pytest.raises(ValueError, match="nearest"):
+        nashnet.compare(RING, {"network.los": [0, 0.1]}, cost=COST)
+
+
+def test_other_keys_of_a_scenario_pass_through():
+    plant = {"A": np.zeros((1, 1)), "B": np.ones((1, 1)), "C": np.ones((1, 1))}
+    result = nashnet.solve(RING[:2], undirected=True, cost=COST, dynamics=plant)
+    np.testing.assert_allclose([result.states[node][0] for node in "abc"], ANSWER, rtol=1e-6)
 
 
 def test_names_stay_text_in_the_display_and_the_plot():
