@@ -11,14 +11,14 @@
 
 #include "core/game/cost.hpp"
 #include "core/game/layout.hpp"
+#include "core/game/private_context.hpp"
 #include "core/logger.hpp"
 #include "transport/keys.hpp"
 
 namespace nashnet {
 
 /// Makes a private player's cost once the coordinator has said who plays.
-using CostMaker = std::function<std::shared_ptr<Cost>(const std::vector<std::string>& names,
-                                                      const Layout& layout, PlayerIndex self)>;
+using CostMaker = std::function<std::shared_ptr<Cost>(const PrivateContext& context)>;
 
 /// The death of a coordinator on this machine is noticed otherwise, so its silence means that it is
 /// busy.

@@ -34,7 +34,9 @@ void AgentStateMachine::add_players(const wire::Welcome& welcome) {
     if (!hosted.is_private) {
       hosted.cost = make_cost(decode(each.cost()), layout.block(self), layout.dimension());
     } else if (private_cost_) {
-      hosted.cost = private_cost_(list_of(each.names()), layout, self);
+      hosted.cost = private_cost_(
+          {list_of(each.names()), layout, self, hosted.config.box, hosted.config.start,
+           std::vector<PlayerIndex>(each.neighbours().begin(), each.neighbours().end())});
     } else {
       throw RunError("the coordinator sent no cost, and this agent has none of its own");
     }
@@ -185,14 +187,10 @@ void AgentStateMachine::finish_batch() {
 wire::Report AgentStateMachine::report_of(const HostedPlayer& hosted, const RoundBatch& batch) {
   wire::Report report;
   if (batch.wants_iterate) {
-    const PlayerConfig& config = hosted.config;
     const Iterate iterate = hosted.player->iterate();
     *report.mutable_standing() = encode(iterate);
-    if (hosted.is_private) {
-      const Block own = config.layout.block(config.self);
-      *report.mutable_cost() =
-          encode(report_cost(*hosted.cost, own, config.start, iterate.estimate));
-    }
+    if (hosted.is_private)
+      *report.mutable_cost() = encode(hosted.player->report(hosted.config, iterate));
   }
   if (batch.wants_state) *report.mutable_state() = encode(hosted.player->save());
   return report;

@@ -5,6 +5,20 @@ target_link_libraries(nashnet_api
   PUBLIC nashnet_agent nashnet_coordinator nashnet_formats nashnet_report
   PRIVATE nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
+# `nashnet init --example` needs no installed files.
+set(examples ${PROJECT_SOURCE_DIR}/examples)
+file(GLOB example_files CONFIGURE_DEPENDS RELATIVE ${examples} ${examples}/*/*.*)
+list(FILTER example_files INCLUDE REGEX "\\.(yaml|dot|edges|csv|txt|cpp|py)$")
+set(EXAMPLE_FILES "")
+foreach(path IN LISTS example_files)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${examples}/${path})
+  file(READ ${examples}/${path} text)
+  string(REPLACE "/" "\", \"" names ${path})
+  string(APPEND EXAMPLE_FILES "{\"${names}\", R\"example(${text})example\"},\n")
+endforeach()
+configure_file(examples.cpp.in examples.cpp @ONLY)
+target_sources(nashnet_api PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+
 # A shared library that holds all the layers, so that its users need none of their headers.
 add_library(nashnet_library SHARED library.cpp)
 add_library(nashnet::nashnet ALIAS nashnet_library)

@@ -11,9 +11,12 @@ CostMaker cost_from_file(const std::filesystem::path& file) {
   if (!std::filesystem::exists(file)) {
     throw InputError(fmt::format("--cost: there is no file {}", file.string()));
   }
-  return [file](const std::vector<std::string>& names, const Layout& layout, PlayerIndex self) {
-    return make_cost(load_private_cost(file, names, layout, self), layout.block(self),
-                     layout.dimension());
+  return [file](const PrivateContext& context) {
+    PlayerCost read = load_private_cost(file, context);
+    auto cost =
+        make_cost(*read.program, context.layout.block(context.self), context.layout.dimension());
+    cost->set_constraints(std::move(read.constraints));
+    return cost;
   };
 }
 

@@ -6,6 +6,8 @@
 
 #include "api/coordinator.hpp"
 #include "api/tools.hpp"
+#include "core/game/coupling.hpp"
+#include "core/game/operations.hpp"
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
 #include "core/method/consensus/tuning.hpp"
@@ -26,6 +28,33 @@ struct Assumption {
   std::string_view text;
   std::optional<bool> holds;  ///< Absent if it is not known.
   bool is_sampled = false;
+};
+
+/// What a game has beyond smooth costs and bounds, over all players.
+struct Structure {
+  std::size_t own_constraints = 0;
+  std::size_t own_nonlinear = 0;
+  std::size_t own_coupled = 0;
+  std::size_t shared_constraints = 0;
+  std::size_t shared_nonlinear = 0;
+  std::size_t kinks = 0;
+  std::size_t gradients = 0;  ///< Players that have one in place of a cost.
+
+  explicit Structure(const Game& game) : shared_constraints(game.shared.size()) {
+    for (const Constraint& row : game.shared) shared_nonlinear += row.is_linear() ? 0U : 1U;
+    for (PlayerIndex player = 0; player < game.costs.size(); ++player) {
+      const auto& [program, is_payoff, constraints] = game.costs[player];
+      own_constraints += constraints.size();
+      for (const Constraint& row : constraints) {
+        own_nonlinear += row.is_linear() ? 0U : 1U;
+        own_coupled += reads_others(row, game.layout.block(player)) ? 1U : 0U;
+      }
+      if (!program) continue;
+      kinks +=
+          static_cast<std::size_t>(std::ranges::count_if(program->code, is_kink, &Instruction::op));
+      gradients += is_gradient(*program) ? 1U : 0U;
+    }
+  }
 };
 
 /// What depends on the costs is absent if some are private, since their owners are not running.
@@ -114,6 +143,14 @@ std::string as_json_text(const Findings& found) {
                 {"exact", constants.is_exact},
                 {"alpha_bound", found.alpha_bound},
                 {"warnings", found.warnings}};
+  const Structure structure(found.scenario.game);
+  document["structure"] = {{"own_constraints", structure.own_constraints},
+                           {"own_nonlinear", structure.own_nonlinear},
+                           {"own_reading_others", structure.own_coupled},
+                           {"shared_constraints", structure.shared_constraints},
+                           {"shared_nonlinear", structure.shared_nonlinear},
+                           {"kinks", structure.kinks},
+                           {"gradients", structure.gradients}};
   for (const Assumption& each : found.assumptions) {
     document["assumptions"][std::string(each.key)] = or_null(each.holds);
   }
@@ -149,6 +186,32 @@ std::string players_section(const Findings& found) {
   return text + "\nGraph\n" + line("arrows", std::to_string(graph.arrows().size())) +
          line("diameter", std::to_string(diameter(graph))) +
          line("lambda2", fmt::format("{:.6g}", found.lambda2));
+}
+
+std::string structure_section(const Game& game) {
+  const Structure has(game);
+  std::string text;
+  if (has.own_constraints > 0) {
+    text += line("own constraints",
+                 fmt::format("{} rows: {} nonlinear, {} reading others' decisions",
+                             has.own_constraints, has.own_nonlinear, has.own_coupled));
+  }
+  if (has.shared_constraints > 0) {
+    text += line("shared constraints", fmt::format("{} rows: {} nonlinear", has.shared_constraints,
+                                                   has.shared_nonlinear));
+  }
+  if (has.kinks > 0)
+    text += line("kinks", fmt::format("{} in the costs, solved exactly", has.kinks));
+  if (has.gradients > 0) {
+    text += line("gradients", fmt::format("{} of {} players have one in place of a cost",
+                                          has.gradients, game.costs.size()));
+  }
+  if (has_coupled_constraints(game) || has_coupled_kinks(game)) {
+    text +=
+        line("equilibria", "there may be many: constraints or kinks move with others' decisions");
+  }
+  return text.empty() ? text
+                      : "\nConstraints and kinks (the constants below leave them out)\n" + text;
 }
 
 std::string game_section(const Findings& found) {
@@ -207,8 +270,8 @@ std::string check(ScenarioSource source, bool as_json, Logger& log,
   const Findings found = examine(loaded.scenario, costs_of(loaded.scenario, costs));
   for (const std::string& warning : found.warnings) log.warn("{}", warning);
   if (as_json) return as_json_text(found);
-  return players_section(found) + game_section(found) + assumptions_section(found) +
-         method_section(found);
+  return players_section(found) + structure_section(loaded.scenario.game) + game_section(found) +
+         assumptions_section(found) + method_section(found);
 }
 
 }  // namespace nashnet

@@ -254,7 +254,7 @@ Costs costs_of(const Scenario& scenario, const std::map<std::string, CostMaker>&
   Costs costs = compile_costs(scenario.game);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
     if (const auto maker = given.find(names[player]); maker != given.end()) {
-      costs[player] = maker->second(names, scenario.game.layout, player);
+      costs[player] = maker->second({names, scenario.game.layout, player});
     }
   }
   return costs;

@@ -92,9 +92,8 @@ void GradientCost::differentiate(VectorView x, Block columns, std::span<double> 
 }
 
 CostMaker cost_from_gradient(api::Gradient gradient) {
-  return [gradient = std::move(gradient)](const std::vector<std::string>& /*names*/,
-                                          const Layout& layout, PlayerIndex self) {
-    return std::make_shared<GradientCost>(gradient, layout.block(self));
+  return [gradient = std::move(gradient)](const PrivateContext& context) {
+    return std::make_shared<GradientCost>(gradient, context.layout.block(context.self));
   };
 }
 

@@ -1,9 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <string_view>
 
+#include "api/examples.hpp"
 #include "api/tools.hpp"
 #include "core/error.hpp"
+#include "core/spelling.hpp"
 #include "transport/files.hpp"
 
 namespace nashnet {
@@ -27,7 +30,9 @@ game:
   # size: 2                 # a decision of two coordinates, x[i][1] and x[i][2]
   # players:                # what differs for single players
   #   east: {upper: 15}
-  # shared:                 # linear limits on everyone together
+  # constraints:              # limits on a player's own decision
+  #   - unit_cost[i]*x[i] <= 200
+  # shared:                 # limits on everyone together
   #   - sum(x) <= 60
 
 # The rest is optional. These are the defaults.
@@ -58,26 +63,52 @@ std::string shell_word(const std::string& path) {
   return word + "'";
 }
 
+std::vector<ExampleFile> files_of(const std::string& example) {
+  if (example.empty()) return {{"", "scenario.yaml", kScenario}, {"", "network.dot", kNetwork}};
+  std::vector<ExampleFile> files;
+  std::vector<std::string> names;
+  for (const ExampleFile& file : example_files()) {
+    if (file.example == example) files.push_back(file);
+    if (names.empty() || names.back() != file.example) names.emplace_back(file.example);
+  }
+  if (!files.empty()) return files;
+  throw InputError(fmt::format("--example: there is no '{}'; the nearest is '{}' (of {})", example,
+                               nearest_word(example, names), fmt::join(names, ", ")));
+}
+
+/// Otherwise the example needs an agent or a program of its own.
+bool runs_alone(const std::vector<ExampleFile>& files) {
+  return std::ranges::any_of(files, [](const ExampleFile& file) {
+    return file.name == "scenario.yaml" &&
+           file.text.find("private: true") == std::string_view::npos;
+  });
+}
+
 }  // namespace
 
-std::string init(const std::filesystem::path& folder) {
-  const std::filesystem::path scenario = (folder / "scenario.yaml").lexically_normal();
-  const std::filesystem::path network = (folder / "network.dot").lexically_normal();
+std::string init(const std::filesystem::path& folder, const std::string& example) {
+  const std::vector<ExampleFile> files = files_of(example);
+  std::vector<std::string> paths;
   std::error_code error;
-  for (const std::filesystem::path& file : {scenario, network}) {
-    if (!exists(symlink_status(file, error))) continue;
-    throw InputError(fmt::format(
-        "{} is already there; name a new folder, as in: nashnet init my-game", file.string()));
+  for (const ExampleFile& file : files) {
+    const std::filesystem::path path = (folder / file.name).lexically_normal();
+    if (exists(symlink_status(path, error))) {
+      throw InputError(fmt::format(
+          "{} is already there; name a new folder, as in: nashnet init my-game", path.string()));
+    }
+    paths.push_back(path.string());
   }
   create_directories(folder / ".", error);
   if (error) {
     throw InputError(
         fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
   }
-  write_atomically(network, kNetwork);
-  write_atomically(scenario, kScenario);
-  return fmt::format("Wrote {} and {}. Edit them, or run them as they are:\n\n  nashnet run {}\n",
-                     scenario.string(), network.string(), shell_word(scenario.string()));
+  for (std::size_t k = 0; k < files.size(); ++k) write_atomically(paths[k], files[k].text);
+  const std::string wrote =
+      fmt::format("Wrote {}.", fmt::join(paths, paths.size() == 2 ? " and " : ", "));
+  if (!runs_alone(files)) return wrote + " The comments at the top say how to run the example.\n";
+  return fmt::format("{} Edit them, or run them as they are:\n\n  nashnet run {}\n", wrote,
+                     shell_word((folder / "scenario.yaml").lexically_normal().string()));
 }
 
 }  // namespace nashnet

@@ -28,8 +28,9 @@ std::string graph_info(const TopologyOptions& source, bool as_json, Logger& log)
 std::string graph_make(const GraphRecipe& recipe, const std::string& to);
 std::string graph_convert(const TopologyOptions& source, const std::string& to, Logger& log);
 
-/// Writes a commented scenario and topology, overwriting nothing, and says what to do next.
-std::string init(const std::filesystem::path& folder);
+/// Writes a commented scenario and topology, or else the files of `example`. It overwrites nothing,
+/// and says what to do next.
+std::string init(const std::filesystem::path& folder, const std::string& example = {});
 
 /// Copies a scenario and all that it reads into the new folder `out`, and returns how many players
 /// it has, for a script to start as many agents.

@@ -165,11 +165,11 @@ class ValueCost final : public GradientCost {
 }  // namespace
 
 CostMaker cost_from_function(CostFunction value, api::Gradient gradient) {
-  return [value = std::move(value), gradient = std::move(gradient)](
-             const std::vector<std::string>& /*names*/, const Layout& layout,
-             PlayerIndex self) -> std::shared_ptr<Cost> {
-    if (!gradient) return std::make_shared<ValueCost>(value, layout.block(self));
-    return std::make_shared<ValueAndGradientCost>(value, gradient, layout.block(self));
+  return [value = std::move(value),
+          gradient = std::move(gradient)](const PrivateContext& context) -> std::shared_ptr<Cost> {
+    const Block own = context.layout.block(context.self);
+    if (!gradient) return std::make_shared<ValueCost>(value, own);
+    return std::make_shared<ValueAndGradientCost>(value, gradient, own);
   };
 }
 

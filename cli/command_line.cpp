@@ -154,7 +154,10 @@ class CommandLine {
   void add_init() {
     Command& command =
         add_printing(app_, "init", "Write a commented scenario and topology to start from",
-                     "init game", [this] { return init(path_.empty() ? "." : path_); });
+                     "init game --example charging",
+                     [this] { return init(path_.empty() ? "." : path_, example_); });
+    command.add_option("--example", example_, "Start from this one of the examples")
+        ->type_name("NAME");
     command.add_option("DIR", path_, "Default: the current folder")->type_name("");
   }
 
@@ -391,6 +394,7 @@ class CommandLine {
   std::vector<std::string> plugins_;
   std::vector<std::string> variations_;
   std::string to_ = "dot";
+  std::string example_;
   bool as_json_ = false;
   bool if_missing_ = false;
 };

@@ -1,8 +1,26 @@
 #include "coordinator/summary.hpp"
 
+#include "core/verdict/smooth_game.hpp"
 #include "core/verdict/verification.hpp"
 
 namespace nashnet {
+namespace {
+
+void add_binding_constraints(Summary& summary, const Game& game, const Costs& costs,
+                             const Residuals& at) {
+  if (at.undefined || is_smooth(game, costs)) return;
+  const SmoothGame piece(game, costs, at.decisions, at.multipliers, at.prices);
+  for (PlayerIndex player = 0; player < costs.size(); ++player) {
+    const Vector& multipliers = piece.own_multipliers[player];
+    for (std::size_t row = 0; row < multipliers.size(); ++row) {
+      const Constraint& constraint = game.costs[player].constraints[row];
+      if (!constraint.is_equality && multipliers[row] == 0) continue;
+      summary.players[player].binding.push_back({constraint.text, multipliers[row]});
+    }
+  }
+}
+
+}  // namespace
 
 Sample make_sample(const Check& check, std::span<const Iterate> iterates, Traffic traffic,
                    Seconds elapsed) {
@@ -40,6 +58,7 @@ void add_answer(Summary& summary, const Observation& last, const Scenario& scena
                                .series = last.sample.player_series[player],
                                .state = last.plant_states[player]});
   }
+  add_binding_constraints(summary, scenario.game, costs, last.residuals);
 }
 
 }  // namespace nashnet

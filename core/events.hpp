@@ -61,6 +61,12 @@ enum class Status : std::uint8_t {
 std::string_view to_string(Status status);
 std::optional<Status> status_named(std::string_view name);
 
+/// One of a player's own constraints that holds with equality, and at what price.
+struct BindingConstraint {
+  std::string text;
+  double multiplier = 0;
+};
+
 struct PlayerResult {
   std::string name;
   Vector decision;
@@ -68,6 +74,7 @@ struct PlayerResult {
   double deviation_gain = kNotANumber;  ///< What it could save by deviating alone.
   NamedValues series;                   ///< The method's own.
   Vector state;                         ///< Of its plant, if it has one.
+  std::vector<BindingConstraint> binding;
 };
 
 /// How a run ended. It starts as a failure.

@@ -66,6 +66,35 @@ Plant decode(const wire::Plant& message, Block own) {
   return plant;
 }
 
+using WireConstraints = google::protobuf::RepeatedPtrField<wire::Constraint>;
+
+void encode(const std::vector<Constraint>& constraints, WireConstraints& messages) {
+  for (const Constraint& constraint : constraints) {
+    wire::Constraint& added = *messages.Add();
+    *added.mutable_terms() = encode(constraint.terms);
+    added.set_bound(constraint.bound);
+    added.set_is_equality(constraint.is_equality);
+    if (!constraint.is_linear()) *added.mutable_nonlinear() = nashnet::encode(constraint.nonlinear);
+  }
+}
+
+std::vector<Constraint> decode(const WireConstraints& messages, std::size_t dimension) {
+  std::vector<Constraint> constraints;
+  for (const wire::Constraint& message : messages) {
+    Constraint& added = constraints.emplace_back(
+        Constraint{decode(message.terms()), message.bound(), message.is_equality()});
+    for (const Term& term : added.terms) require(term.operand < dimension, "constraint");
+    if (!message.has_nonlinear()) continue;
+    added.nonlinear = nashnet::decode(message.nonlinear());
+    try {
+      validate(added.nonlinear, dimension);
+    } catch (const InputError&) {
+      require(false, "constraint");
+    }
+  }
+  return constraints;
+}
+
 }  // namespace
 
 bool parse(std::string_view bytes, google::protobuf::MessageLite& message) {
@@ -98,12 +127,8 @@ wire::Share encode(const PlayerConfig& config) {
   fill(message.mutable_start(), config.start);
   fill(message.mutable_lower(), config.box.lower);
   fill(message.mutable_upper(), config.box.upper);
-  for (const SharedConstraint& constraint : config.shared) {
-    wire::Constraint& added = *message.add_shared();
-    *added.mutable_terms() = encode(constraint.terms);
-    added.set_bound(constraint.bound);
-    added.set_is_equality(constraint.is_equality);
-  }
+  encode(config.shared, *message.mutable_shared());
+  encode(config.constraints, *message.mutable_constraints());
   message.set_loss(config.network.loss);
   message.set_delay(config.network.delay);
   message.set_seed(config.network.seed);
@@ -134,13 +159,8 @@ PlayerConfig decode(const wire::Share& message) {
     config.network.activity = std::make_shared<const Vector>(std::move(chances));
   }
   if (message.has_plant()) config.plant = decode(message.plant(), config.layout.block(config.self));
-  for (const wire::Constraint& constraint : message.shared()) {
-    config.shared.push_back(
-        {decode(constraint.terms()), constraint.bound(), constraint.is_equality(), {}});
-    for (const Term& term : config.shared.back().terms) {
-      require(term.operand < dimension, "constraint");
-    }
-  }
+  config.shared = decode(message.shared(), dimension);
+  config.constraints = decode(message.constraints(), dimension);
   return config;
 }
 
@@ -227,6 +247,7 @@ wire::Standing encode(const Iterate& iterate) {
   fill(message.mutable_output(), iterate.plant.output);
   fill(message.mutable_plant_state(), iterate.plant.state);
   fill(message.mutable_tracking_error(), iterate.plant.tracking_error);
+  fill(message.mutable_prices(), iterate.prices);
   return message;
 }
 
@@ -235,7 +256,8 @@ Iterate decode(const wire::Standing& message) {
                   .multipliers = list_of(message.multipliers()),
                   .fault = message.fault(),
                   .plant = {list_of(message.output()), list_of(message.plant_state()),
-                            list_of(message.tracking_error())}};
+                            list_of(message.tracking_error())},
+                  .prices = list_of(message.prices())};
   for (const wire::NamedValue& each : message.series()) iterate.series[each.name()] = each.value();
   released::decode(message, iterate.series);
   return iterate;
@@ -247,12 +269,13 @@ wire::CostReport encode(const CostReport& report) {
   fill(message.mutable_gradient(), report.gradient);
   fill(message.mutable_curvature(), report.curvature);
   fill(message.mutable_coupling(), report.coupling);
+  encode(report.constraints, *message.mutable_constraints());
   return message;
 }
 
-CostReport decode(const wire::CostReport& message) {
+CostReport decode(const wire::CostReport& message, std::size_t dimension) {
   return {message.value(), list_of(message.gradient()), list_of(message.curvature()),
-          list_of(message.coupling())};
+          list_of(message.coupling()), decode(message.constraints(), dimension)};
 }
 
 wire::Traffic encode(const Traffic& traffic) {
@@ -269,6 +292,7 @@ wire::PlayerState encode(const PlayerState& state) {
   fill(message.mutable_own(), state.method.own);
   fill(message.mutable_common(), state.method.common);
   fill(message.mutable_plant(), state.plant);
+  fill(message.mutable_warm_start(), state.warm_start);
   for (const std::vector<HeldMessage>& link : state.links) {
     wire::PlayerState::Link& added_link = *message.add_links();
     for (const HeldMessage& held : link) {
@@ -284,7 +308,8 @@ wire::PlayerState encode(const PlayerState& state) {
 
 PlayerState decode(const wire::PlayerState& message) {
   PlayerState state{.method = {list_of(message.own()), list_of(message.common())},
-                    .plant = list_of(message.plant())};
+                    .plant = list_of(message.plant()),
+                    .warm_start = list_of(message.warm_start())};
   for (const wire::PlayerState::Link& link : message.links()) {
     std::vector<HeldMessage>& added = state.links.emplace_back();
     for (const wire::PlayerState::Held& held : link.held()) {

@@ -36,7 +36,7 @@ wire::Standing encode(const Iterate& iterate);
 Iterate decode(const wire::Standing& message);
 
 wire::CostReport encode(const CostReport& report);
-CostReport decode(const wire::CostReport& message);
+CostReport decode(const wire::CostReport& message, std::size_t dimension);
 
 wire::Traffic encode(const Traffic& traffic);
 Traffic decode(const wire::Traffic& message);

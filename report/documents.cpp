@@ -69,6 +69,9 @@ std::string summary_json(const Summary& summary) {
                        {"deviation_gain", player.deviation_gain},
                        {released::kXi, released::xi(player.series)}});
     if (!player.state.empty()) players.back()["state"] = player.state;
+    for (const auto& [text, multiplier] : player.binding) {
+      players.back()["binding"].push_back({{"constraint", text}, {"multiplier", multiplier}});
+    }
   }
   Json method{{"name", summary.method}, {released::kAlpha, nullptr}, {released::kStep, nullptr}};
   for (const auto& [name, value] : summary.settings) method[name] = value;
@@ -129,7 +132,7 @@ std::string description_json(const Scenario& scenario) {
                        {"size", scenario.game.layout.block(player).size}});
   }
   Json shared = Json::array();
-  for (const SharedConstraint& constraint : scenario.game.shared) shared.push_back(constraint.text);
+  for (const Constraint& constraint : scenario.game.shared) shared.push_back(constraint.text);
   const Json description{{"format", run_files::kFormat},
                          {"title", scenario.title},
                          {"settings", settings_of(scenario)},

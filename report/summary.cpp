@@ -58,6 +58,22 @@ std::vector<Column> player_columns(const std::vector<PlayerResult>& players) {
   return columns;
 }
 
+std::string binding_text(const std::vector<PlayerResult>& players) {
+  constexpr std::size_t kMaxShown = 10;
+  std::string text;
+  std::size_t count = 0;
+  for (const PlayerResult& player : players) {
+    for (const auto& [constraint, multiplier] : player.binding) {
+      if (++count > kMaxShown) continue;
+      text += fmt::format("  player {}: {}; multiplier {:.6g}\n", printable(player.name),
+                          printable(constraint), multiplier);
+    }
+  }
+  if (count > kMaxShown)
+    text += fmt::format("  and {} more, which --json lists\n", count - kMaxShown);
+  return count == 0 ? text : "\nown constraints that bind:\n" + text;
+}
+
 }  // namespace
 
 std::string summary_text(const Summary& summary) {
@@ -67,7 +83,7 @@ std::string summary_text(const Summary& summary) {
   if (!summary.multipliers.empty()) {
     text += fmt::format("\nmultipliers: {}\n", list_text(summary.multipliers));
   }
-  return text;
+  return text + binding_text(summary.players);
 }
 
 }  // namespace nashnet

@@ -70,7 +70,8 @@ bool BatchTracker::accept_iterate(PlayerIndex player, const wire::Report& report
   const bool is_own_only =
       game_.costs[player].program && iterate.estimate.size() == game_.layout.block(player).size;
   if ((iterate.estimate.size() != game_.layout.dimension() && !is_own_only) ||
-      iterate.multipliers.size() != game_.shared.size()) {
+      iterate.multipliers.size() != game_.shared.size() ||
+      (!iterate.prices.empty() && iterate.prices.size() != game_.layout.dimension())) {
     return false;
   }
   const bool has_plant = !game_.plants.empty() && game_.plants[player];
@@ -79,7 +80,7 @@ bool BatchTracker::accept_iterate(PlayerIndex player, const wire::Report& report
     return false;
   }
   if (!game_.costs[player].program) {
-    CostReport cost = decode(report.cost());
+    CostReport cost = decode(report.cost(), game_.layout.dimension());
     if (!cost.fits(game_.layout.block(player))) return false;
     result.private_costs[player] = std::move(cost);
   }

@@ -126,6 +126,9 @@ void RemoteExecutor::welcome(const AgentRecord& agent) {
       *welcome.mutable_cost() = encode(*cost);
     } else {
       fill(welcome.mutable_names(), scenario_.graph.names());
+      for (const Neighbour& neighbour : scenario_.graph.in_neighbours(player)) {
+        welcome.add_neighbours(static_cast<std::uint32_t>(neighbour.sender));
+      }
     }
     return welcome;
   };

@@ -30,9 +30,24 @@ std::size_t hash_of(const Program& program, const Instruction& instruction) {
 }
 
 bool are_alike(const Program& program, const Instruction& one, const Instruction& other) {
-  if (one.op != Op::kSum || other.op != Op::kSum) return one == other;
+  if (!has_terms(one.op) || one.op != other.op) return one == other;
   return one.constant == other.constant &&
          std::ranges::equal(terms_of(program, one), terms_of(program, other));
+}
+
+/// An instruction of `source` for a program that holds its operands at `places`, and has `terms`.
+Instruction relocate(const Program& source, Instruction instruction,
+                     std::span<const Operand> places, std::vector<Term>& terms) {
+  const auto moved = [&](Operand old) { return is_decision(old) ? old : places[old]; };
+  if (has_terms(instruction.op)) {
+    const std::span<const Term> old = terms_of(source, instruction);
+    instruction.a = static_cast<std::uint32_t>(terms.size());
+    for (const Term& term : old) terms.push_back({moved(term.operand), term.coefficient});
+  } else {
+    instruction.a = moved(instruction.a);
+    if (is_product(instruction.op)) instruction.b = moved(instruction.b);
+  }
+  return instruction;
 }
 
 }  // namespace
@@ -100,6 +115,14 @@ Affine Builder::power(Affine base, double exponent) {
     return apply(Op::kSigmoid, -1 * Affine::of(*u));
   }
   Power result{store(std::move(base)), exponent};
+  // An even power of a norm has no kink.
+  if (const Instruction* norm = match(result.base, Op::kNorm);
+      norm != nullptr && is_whole(exponent / 2)) {
+    Affine squares;
+    for (const Operand entry : operands_of(program_, *norm))
+      squares.add(power(Affine::of(entry), 2));
+    return power(std::move(squares), exponent / 2);
+  }
   // (x^p)^q is x^(pq), except where a whole p may have hidden the sign of x from a root.
   if (const Power inner = as_power(result.base); !is_whole(inner.exponent) || is_whole(exponent)) {
     result = {inner.base, inner.exponent * exponent};
@@ -120,6 +143,72 @@ Affine Builder::apply(Op function, Affine argument) {
     return Affine::of(emit({Op::kLogCosh, cosh->a}));
   }
   return Affine::of(emit({function, operand}));
+}
+
+Affine Builder::maximum(std::vector<Affine> pieces) {
+  double floor = -kInfinity;
+  for (Affine& piece : pieces) {
+    piece.normalise();
+    if (piece.is_constant()) floor = std::max(floor, piece.constant);
+  }
+  std::erase_if(pieces, [](const Affine& piece) { return piece.is_constant(); });
+  if (pieces.empty() || floor == kInfinity) return {floor};
+  if (floor > -kInfinity) pieces.insert(pieces.begin(), {floor});
+  if (pieces.size() == 1) return pieces[0];
+  if (pieces.size() == 2) {
+    Affine gap = pieces[1] + -1 * pieces[0];
+    gap.normalise();
+    if (std::ranges::all_of(gap.terms, [&](const Term& term) { return is_linear(term.operand); })) {
+      return pieces[0] + positive_part(std::move(gap));
+    }
+  }
+  return emit_with_terms(Op::kMaximum, std::move(pieces));
+}
+
+// Kinks at the same place become one instruction, whatever their sign and scale. So in
+// buy*max(u, 0) + sell*min(u, 0) the concave one cancels against the convex one.
+Affine Builder::positive_part(Affine linear) {
+  if (linear.is_constant()) return {std::max(linear.constant, 0.0)};
+  const double scale = linear.terms[0].coefficient;
+  Affine unit = linear;
+  unit.constant = unit.constant / scale + 0.0;  // Adding 0 turns -0 into 0, for the hash.
+  for (Term& term : unit.terms) term.coefficient /= scale;
+  Affine part = std::abs(scale) * emit_with_terms(Op::kMaximum, {Affine{}, std::move(unit)});
+  return scale > 0 ? part : std::move(part) + linear;
+}
+
+Affine Builder::norm(std::vector<Affine> entries) {
+  double squares = 0;
+  for (Affine& entry : entries) {
+    entry.normalise();
+    if (entry.is_constant()) squares += entry.constant * entry.constant;
+  }
+  std::erase_if(entries, [](const Affine& entry) { return entry.is_constant(); });
+  if (entries.empty()) return {std::sqrt(squares)};
+  if (squares != 0) entries.push_back({std::sqrt(squares)});
+  if (entries.size() == 1) return maximum({entries[0], -1 * entries[0]});
+  return emit_with_terms(Op::kNorm, std::move(entries));
+}
+
+Affine Builder::list(std::vector<Affine> entries) {
+  return emit_with_terms(Op::kList, std::move(entries));
+}
+
+Affine Builder::emit_with_terms(Op op, std::vector<Affine> arguments) {
+  std::vector<Term> terms;
+  terms.reserve(arguments.size());
+  for (Affine& argument : arguments) terms.push_back({store(std::move(argument))});
+  const auto first = static_cast<std::uint32_t>(program_.terms.size());
+  program_.terms.insert(program_.terms.end(), terms.begin(), terms.end());
+  return Affine::of(emit({op, first, static_cast<std::uint32_t>(terms.size())}));
+}
+
+Operand Builder::insert(const Program& other) {
+  std::vector<Operand> places;
+  for (const Instruction& instruction : other.code) {
+    places.push_back(emit(relocate(other, instruction, places, program_.terms)));
+  }
+  return places.back();
 }
 
 Operand Builder::store(Affine value) {
@@ -173,23 +262,13 @@ Program Builder::finish(Affine result) {
 
   const std::vector<bool> needed = needed_for(program_, {&last, 1});
   std::vector<Operand> places(needed.size());
-  const auto moved = [&](Operand old) { return is_decision(old) ? old : places[old]; };
   Program kept;
-  kept.terms.reserve(program_.terms.size());
   for (Operand k = 0; k <= last; ++k) {
     if (!needed[k]) continue;
-    Instruction instruction = program_.code[k];
-    if (instruction.op == Op::kSum) {
-      const auto terms = terms_of(program_, instruction);
-      instruction.a = static_cast<std::uint32_t>(kept.terms.size());
-      for (const Term& term : terms) kept.terms.push_back({moved(term.operand), term.coefficient});
-    } else {
-      instruction.a = moved(instruction.a);
-      if (is_product(instruction.op)) instruction.b = moved(instruction.b);
-    }
     places[k] = static_cast<Operand>(kept.code.size());
-    kept.code.push_back(instruction);
+    kept.code.push_back(relocate(program_, program_.code[k], places, kept.terms));
   }
+  kept.terms.shrink_to_fit();
   return kept;
 }
 
@@ -197,7 +276,7 @@ Operand Builder::emit(Instruction instruction) {
   const auto [first, last] = by_hash_.equal_range(hash_of(program_, instruction));
   for (auto candidate = first; candidate != last; ++candidate) {
     if (!are_alike(program_, program_.code[candidate->second], instruction)) continue;
-    if (instruction.op == Op::kSum) program_.terms.resize(instruction.a);
+    if (has_terms(instruction.op)) program_.terms.resize(instruction.a);
     return candidate->second;
   }
   const auto place = static_cast<Operand>(program_.code.size());

@@ -35,6 +35,12 @@ class Builder {
   Affine multiply(Affine left, Affine right, Op op = Op::kMultiply);
   Affine power(Affine base, double exponent);
   Affine apply(Op function, Affine argument);
+  Affine maximum(std::vector<Affine> pieces);
+  Affine norm(std::vector<Affine> entries);
+  /// A kList, which only `finish` may take.
+  Affine list(std::vector<Affine> entries);
+  /// Copies a well-formed program in, and says where its result is.
+  Operand insert(const Program& other);
 
   /// An operand that holds `value`.
   Operand store(Affine value);
@@ -59,6 +65,8 @@ class Builder {
   };
 
   Operand emit(Instruction instruction);
+  Affine emit_with_terms(Op op, std::vector<Affine> arguments);
+  Affine positive_part(Affine linear);
   void remember(Operand place);
   [[nodiscard]] int degree(Operand operand) const;
   [[nodiscard]] int degree(const Instruction& instruction) const;

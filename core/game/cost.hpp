@@ -2,9 +2,10 @@
 
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
-#include "core/types.hpp"
+#include "core/game/constraint.hpp"
 
 namespace nashnet {
 
@@ -58,6 +59,17 @@ class Cost {
   virtual double step_limit(VectorView from, VectorView to, Movers /*movers*/) {
     return is_reachable(from, to) ? 1 : 0.25;
   }
+
+  /// The cost's program, if `gradient` leaves its kinks to a proximal step.
+  [[nodiscard]] virtual const Program* kinks() const { return nullptr; }
+  /// The player's constraints that come with a private cost, and not with the game.
+  [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
+  void set_constraints(std::vector<Constraint> constraints) {
+    constraints_ = std::move(constraints);
+  }
+
+ private:
+  std::vector<Constraint> constraints_;
 };
 
 /// One cost a player, in player order.

@@ -4,6 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#include "core/game/active_piece.hpp"
+#include "core/numerics/scales.hpp"
+#include "core/numerics/vectors.hpp"
+
 namespace nashnet {
 
 bool CostReport::fits(Block own) const {
@@ -31,6 +35,29 @@ CostReport report_cost(Cost& cost, Block own, VectorView start, VectorView at) {
   return report;
 }
 
+CostReport report_problem(const LocalProblem& problem, VectorView start, VectorView at,
+                          VectorView prices) {
+  const Block own = problem.own();
+  if (problem.has_only_bounds()) return report_cost(problem.cost(), own, start, at);
+  const BestResponse response =
+      problem.respond(at, own.of(prices), std::ranges::max(coordinate_scales(start, at)));
+  if (!all_finite(response.point)) {
+    CostReport report = report_cost(problem.cost(), own, start, at);
+    std::ranges::fill(report.gradient, kNotANumber);
+    return report;
+  }
+  ActivePiece piece = problem.piece_at(at, response);
+  CostReport report = report_cost(*cost_on_pieces(problem.shared_cost(), piece, {}, own, at.size()),
+                                  own, start, at);
+  for (std::size_t k = 0; k < piece.rows.size(); ++k) {
+    Constraint& row = piece.rows[k];
+    if (row.is_equality || piece.multipliers[k] > 0 || dot(row.terms, at) > row.bound) {
+      report.constraints.push_back(std::move(row));
+    }
+  }
+  return report;
+}
+
 ReportedCost::ReportedCost(Block own, std::size_t dimension)
     : own_(own),
       at_(dimension),
@@ -39,6 +66,7 @@ ReportedCost::ReportedCost(Block own, std::size_t dimension)
 }
 
 void ReportedCost::update(CostReport report, VectorView at) {
+  set_constraints(std::move(report.constraints));
   report_ = std::move(report);
   at_.assign(at.begin(), at.end());
 }

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "core/game/cost.hpp"
-#include "core/game/layout.hpp"
+#include "core/game/local_problem.hpp"
 
 namespace nashnet {
 
@@ -13,11 +12,17 @@ struct CostReport {
   /// For each entry of the gradient, its total sensitivity to everyone else, signed as most of it.
   Vector coupling;
 
+  /// The tangents of its constraints and kinks that bind there, or are broken.
+  std::vector<Constraint> constraints;
+
   [[nodiscard]] bool fits(Block own) const;
 };
 
 /// The gradient is NaN if `at` lies outside the region around `start` in which the cost is defined.
 CostReport report_cost(Cost& cost, Block own, VectorView start, VectorView at);
+/// The same for the smooth piece on which the player's best response to `at` and `prices` lies.
+CostReport report_problem(const LocalProblem& problem, VectorView start, VectorView at,
+                          VectorView prices);
 
 /// Stands in for a private cost: the quadratic that agrees with the last report, with the coupling
 /// spread evenly over the other players.

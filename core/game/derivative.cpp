@@ -52,6 +52,9 @@ Affine slope_of(Builder& builder, const Instruction& instruction) {
     case Op::kSum:
     case Op::kMultiply:
     case Op::kVanishing:
+    case Op::kMaximum:
+    case Op::kNorm:
+    case Op::kList:
       break;
   }
   throw std::logic_error("not an operation on one operand");

@@ -1,9 +1,12 @@
 #include "core/game/feasibility.hpp"
 
 #include <algorithm>
+
 #include <cmath>
 #include <optional>
 #include <utility>
+
+#include "core/game/proximal_operator.hpp"
 
 namespace nashnet {
 namespace {
@@ -44,7 +47,7 @@ class Tableau {
       const double upper = game.box.upper[k];
       independent_.push_back({k, lower, upper, std::max(lower, std::min(0.0, upper))});
     }
-    for (const SharedConstraint& constraint : game.shared) {
+    for (const Constraint& constraint : game.shared) {
       Row row{.dependent = {.id = dimension + rows_.size(),
                             .lower = constraint.is_equality ? constraint.bound : -kInfinity,
                             .upper = constraint.bound},
@@ -134,7 +137,17 @@ class Tableau {
 }  // namespace
 
 std::vector<std::size_t> conflicting_constraints(const Game& game) {
-  return Tableau(game).find_conflict();
+  if (are_linear(game.shared)) return Tableau(game).find_conflict();
+  return conflicting_constraints(game.shared, game.box, game.start, {0, game.start.size()});
+}
+
+std::vector<std::size_t> conflicting_constraints(std::span<const Constraint> constraints,
+                                                 const Box& box, VectorView start, Block block) {
+  ProximalOperator projection(nullptr, constraints, box.of(block), block);
+  Vector multipliers(projection.multiplier_count());
+  Vector point(block.size);
+  projection.apply(start, Vector(block.size), Vector(block.size, 1), multipliers, point);
+  return projection.conflict();
 }
 
 }  // namespace nashnet

@@ -66,6 +66,9 @@ double unary_value(Op op, double a, double constant) {
     case Op::kSum:
     case Op::kMultiply:
     case Op::kVanishing:
+    case Op::kMaximum:
+    case Op::kNorm:
+    case Op::kList:
       break;
   }
   throw std::logic_error("not an operation on one operand");
@@ -108,9 +111,56 @@ double unary_slope(Op op, double a, double constant) {
     case Op::kSum:
     case Op::kMultiply:
     case Op::kVanishing:
+    case Op::kMaximum:
+    case Op::kNorm:
+    case Op::kList:
       break;
   }
   throw std::logic_error("not an operation on one operand");
+}
+
+double unary_curvature(Op op, double a, double constant) {
+  const double slope = unary_slope(op, a, constant);
+  switch (op) {
+    case Op::kPower:
+      return constant == 2 ? 2 : constant * (constant - 1) * power(a, constant - 2);
+    case Op::kExp:
+      return slope;
+    case Op::kLog:
+      return -slope * slope;
+    case Op::kLogSlope:
+      return -2 * slope * log_slope(a);
+    case Op::kSin:
+    case Op::kCos:
+      return -unary_value(op, a, 0);
+    case Op::kAsin:
+      return a * slope * slope * slope;
+    case Op::kAtan:
+      return -2 * a * slope * slope;
+    case Op::kSinh:
+    case Op::kCosh:
+      return unary_value(op, a, 0);
+    case Op::kTanh:
+      return -2 * std::tanh(a) * slope;
+    case Op::kAsinh:
+      return -a * slope * slope * slope;
+    case Op::kErf:
+      return -2 * a * slope;
+    case Op::kLogCosh:
+      return unary_slope(Op::kTanh, a, 0);
+    case Op::kSoftplus:
+      return unary_slope(Op::kSigmoid, a, 0);
+    case Op::kSigmoid:
+      return -slope * std::tanh(a / 2);
+    default:
+      throw std::logic_error("not an operation on one operand");
+  }
+}
+
+std::vector<Operand> operands_of(const Program& program, const Instruction& instruction) {
+  std::vector<Operand> operands;
+  for_each_operand(program, instruction, [&](Operand operand) { operands.push_back(operand); });
+  return operands;
 }
 
 std::vector<bool> needed_for(const Program& program, std::span<const Operand> results) {

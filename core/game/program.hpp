@@ -4,11 +4,12 @@
 #include <memory>
 #include <vector>
 
-#include "core/game/cost.hpp"
 #include "core/game/layout.hpp"
 #include "core/numerics/sparse.hpp"
 
 namespace nashnet {
+
+class Cost;
 
 /// What an instruction reads: the result of an earlier one, by its place in the code, or with
 /// kDecisionBit set a coordinate of the joint decision.
@@ -21,7 +22,8 @@ constexpr Operand decision(std::size_t coordinate) {
 constexpr bool is_decision(Operand operand) { return (operand & kDecisionBit) != 0; }
 constexpr std::uint32_t coordinate_of(Operand operand) { return operand & ~kDecisionBit; }
 
-/// The numbers travel on the wire, so they never change. Except in kSum, a and b are operands.
+/// The numbers travel on the wire, so they never change. a and b are operands, except in kSum
+/// and in the last three, which read the b terms that start at terms[a], each with coefficient 1.
 enum class Op : std::uint8_t {
   kSum = 0,        ///< constant + the b terms that start at terms[a]
   kMultiply = 1,   ///< a * b
@@ -42,8 +44,11 @@ enum class Op : std::uint8_t {
   kLogCosh = 16,   ///< log(cosh(a)), with no overflow
   kSoftplus = 17,  ///< log(1 + exp(a)), with no overflow
   kSigmoid = 18,   ///< 1 / (1 + exp(-a))
+  kMaximum = 19,   ///< the largest of the terms
+  kNorm = 20,      ///< the Euclidean norm of the terms
+  kList = 21,      ///< only at the end, in place of a value: the terms are the cost's gradient
 };
-inline constexpr Op kLastOp = Op::kSigmoid;
+inline constexpr Op kLastOp = Op::kList;
 
 struct Instruction {
   Op op{};
@@ -66,6 +71,16 @@ struct Program {
 
   bool operator==(const Program&) const = default;
 };
+
+/// Whether the program gives a gradient and no value.
+inline bool is_gradient(const Program& program) {
+  return !program.code.empty() && program.code.back().op == Op::kList;
+}
+/// Whether the program takes a maximum or a norm of decisions.
+bool has_kinks(const Program& program);
+
+/// Throws InputError unless `program` is safe to run on a joint decision of `dimension` entries.
+void validate(const Program& program, std::size_t dimension);
 
 /// Differentiates `program` exactly. Throws InputError if it is malformed.
 std::unique_ptr<Cost> make_cost(const Program& program, Block own, std::size_t dimension);

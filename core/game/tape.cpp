@@ -60,6 +60,10 @@ Tape::Tape(const Program& program, std::span<const Operand> results)
 void Tape::add_step(const Program& program, const Instruction& instruction) {
   Step step{instruction};
   if (step.op == Op::kSum) add_sum(nashnet::terms_of(program, instruction), step);
+  if (is_kink(step.op)) {
+    step.a = static_cast<std::uint32_t>(terms_.size());
+    std::ranges::copy(nashnet::terms_of(program, instruction), std::back_inserter(terms_));
+  }
   steps_.push_back(step);
 }
 
@@ -83,7 +87,7 @@ void Tape::add_sum(std::span<const Term> terms, Step& step) {
 void Tape::assign_slots(const std::vector<bool>& needed) {
   std::vector<Operand*> uses;
   for (Step& step : steps_) {
-    if (step.op != Op::kSum) uses.push_back(&step.a);
+    if (!has_terms(step.op)) uses.push_back(&step.a);
     if (is_product(step.op)) uses.push_back(&step.b);
   }
   for (Term& term : terms_) uses.push_back(&term.operand);
@@ -117,6 +121,8 @@ void Tape::run(VectorView x) {
       const double a = values_[step.a];
       const double b = values_[step.b];
       *value++ = step.op == Op::kVanishing && a == 0 && std::isinf(b) ? 0 : a * b;
+    } else if (is_kink(step.op)) {
+      *value++ = kink(step);
     } else {
       *value++ = unary_value(step.op, values_[step.a], step.constant);
     }
@@ -130,6 +136,16 @@ double Tape::sum(const Step& step, VectorView x) const {
     total += weighted_sum(VectorView(weights_).subspan(first_weight), coordinates.of(x));
   }
   return total + step.constant;
+}
+
+double Tape::kink(const Step& step) const {
+  double largest = -kInfinity;
+  double squares = 0;
+  for (const Term& term : terms_of(step)) {
+    largest = std::max(largest, values_[term.operand]);
+    squares += values_[term.operand] * values_[term.operand];
+  }
+  return step.op == Op::kNorm || std::isnan(squares) ? std::sqrt(squares) : largest;
 }
 
 void Tape::differentiate(VectorView x, Block columns, std::span<double> rows) {

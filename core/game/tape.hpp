@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/game/layout.hpp"
+#include "core/game/cost.hpp"
 #include "core/game/program.hpp"
 
 namespace nashnet {
@@ -14,6 +14,7 @@ class Tape {
  public:
   Tape(const Program& program, std::span<const Operand> results);
 
+  /// Only this member takes a program with kinks.
   void evaluate(VectorView x, std::span<double> results);
   /// The derivative of each result in the coordinates `columns`, row by row.
   void differentiate(VectorView x, Block columns, std::span<double> rows);
@@ -39,6 +40,7 @@ class Tape {
 
   void run(VectorView x);
   [[nodiscard]] double sum(const Step& step, VectorView x) const;
+  [[nodiscard]] double kink(const Step& step) const;
   void pass_back(const Step& step, double adjoint, Block columns, std::span<double> row);
 
   [[nodiscard]] std::span<const Term> terms_of(const Step& step) const {

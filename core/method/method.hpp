@@ -17,9 +17,10 @@ struct PlayerConfig {
   Layout layout;
   Vector start;
   Box box;  ///< Others' bounds are infinite unless the method needs them.
-  std::vector<SharedConstraint> shared;
+  std::vector<Constraint> shared;
   NetworkOptions network;
   std::optional<Plant> plant;
+  std::vector<Constraint> constraints;  ///< Its own.
 };
 
 /// What a player is told between two rounds, and before the first.
@@ -60,6 +61,8 @@ struct Iterate {
   NamedValues series;  ///< The method's own.
   std::string fault;   ///< Why the run cannot be trusted to go on; usually empty.
   PlantReading plant;  ///< Filled in by the runtime. The decision above is then its reference.
+  /// If a shared constraint is not linear, what they and the bounds add to each gradient.
+  Vector prices;
 };
 
 /// A method's whole state. Players often hold the same `common` part, which is then stored once.

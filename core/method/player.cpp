@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "core/game/active_piece.hpp"
 
 namespace nashnet {
 
@@ -11,7 +12,7 @@ Player::Player(const PlayerConfig& config, std::shared_ptr<Cost> cost)
       network_(config.network),
       kind_(method_kind(config.method.name)),
       problem_(std::make_unique<LocalProblem>(std::move(cost), config.layout.block(config.self),
-                                              config.box)),
+                                              config.box, config.constraints)),
       method_(kind_->make(config, *problem_)) {
   if (config.plant) servo_.emplace(*config.plant, problem_->own().of(config.start));
 }
@@ -55,8 +56,16 @@ Iterate Player::iterate() const {
   return iterate;
 }
 
+CostReport Player::report(const PlayerConfig& config, const Iterate& iterate) const {
+  const VectorView x = iterate.estimate;
+  const ActivePiece shared =
+      shared_piece(config.shared, config.box, x, iterate.multipliers, iterate.prices);
+  return report_problem(*problem_, config.start, x,
+                        shadow_prices(shared.rows, shared.multipliers, x.size()));
+}
+
 PlayerState Player::save() const {
-  PlayerState state{.method = method_->save()};
+  PlayerState state{.method = method_->save(), .warm_start = problem_->warm_start()};
   for (const FaultyLink& link : links_) state.links.push_back(link.save());
   if (servo_) state.plant = servo_->save();
   return state;
@@ -66,6 +75,7 @@ void Player::load(const PlayerState& state) {
   if (state.links.size() != links_.size()) throw RunError("a saved state does not fit this graph");
   method_->load(state.method);
   if (servo_) servo_->load(state.plant);
+  problem_->set_warm_start(state.warm_start);
   for (std::size_t j = 0; j < links_.size(); ++j) {
     for (const HeldMessage& held : state.links[j]) {
       if (!is_well_formed(held.message)) throw RunError("a saved message does not fit this game");

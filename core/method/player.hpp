@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/dynamics/servo.hpp"
+#include "core/game/cost_report.hpp"
 #include "core/method/faulty_link.hpp"
 #include "core/method/registry.hpp"
 
@@ -15,6 +16,7 @@ struct PlayerState {
   MethodState method;
   std::vector<std::vector<HeldMessage>> links;  ///< One an in-neighbour, on faulty links only.
   Vector plant;
+  Vector warm_start;  ///< Of its LocalProblem.
 };
 
 /// A method behind its simulated links, and the plant that follows it: the whole of a player, on
@@ -33,6 +35,8 @@ class Player {
     return method_->is_well_formed(message);
   }
   [[nodiscard]] Iterate iterate() const;
+  /// What a private player adds to its iterate. `config` is the one that it was made with.
+  [[nodiscard]] CostReport report(const PlayerConfig& config, const Iterate& iterate) const;
   [[nodiscard]] PlayerState save() const;
   /// Follows the first `apply`. Throws RunError if `state` does not fit.
   void load(const PlayerState& state);

@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "core/game/coupling.hpp"
+#include "core/game/limits.hpp"
 #include "core/method/controller.hpp"
 
 namespace nashnet {
@@ -51,12 +53,21 @@ void require_plain_name(std::string_view name) {
 }  // namespace
 
 std::optional<std::string> MethodKind::reject_game(const Game& game) const {
-  if (game.shared.empty()) return std::nullopt;
-  return "cannot meet shared constraints";
+  if (!game.shared.empty()) return "cannot meet shared constraints";
+  if (has_coupled_constraints(game)) return "cannot meet constraints that read others' decisions";
+  if (has_coupled_kinks(game)) return "cannot settle on a kink that moves with others' decisions";
+  return std::nullopt;
 }
 
 std::optional<std::string> MethodKind::reject_graph(const Digraph& /*graph*/) const {
   return std::nullopt;
+}
+
+bool MethodKind::is_good_default(const Game& game) const {
+  const auto has_more_than_bounds = [](const PlayerCost& cost) {
+    return !cost.constraints.empty() || (cost.program && has_kinks(*cost.program));
+  };
+  return std::ranges::none_of(game.costs, has_more_than_bounds);
 }
 
 PlayerConfig MethodKind::config(const Scenario& scenario, PlayerIndex player) const {
@@ -73,7 +84,8 @@ PlayerConfig MethodKind::config(const Scenario& scenario, PlayerIndex player) co
           .box = std::move(box),
           .shared = game.shared,
           .network = scenario.network,
-          .plant = game.plants.empty() ? std::nullopt : game.plants[player]};
+          .plant = game.plants.empty() ? std::nullopt : game.plants[player],
+          .constraints = game.costs[player].constraints};
 }
 
 std::unique_ptr<Controller> MethodKind::make_controller(const Scenario& scenario,
@@ -117,6 +129,10 @@ bool is_built_in_method(std::string_view name) {
 }
 
 std::optional<std::string> rejection(const MethodKind& kind, const Scenario& scenario) {
+  if (!scenario.game.is_written_out && !kind.reads_only_sums()) {
+    return fmt::format("plays at most {} players with {} coordinates in all", kMaxPlayers,
+                       kMaxCoordinates);
+  }
   if (auto reason = kind.reject_game(scenario.game)) return reason;
   if (auto reason = kind.reject_graph(scenario.graph)) return reason;
   for (const auto& [round, graph] : scenario.schedule.swaps) {

@@ -44,13 +44,19 @@ class MethodKind {
   /// Those of `Iterate::series` that get a column in trace.csv and a plot in the report.
   [[nodiscard]] virtual std::vector<std::string> traced_series() const { return {}; }
 
-  /// Why it cannot play, in words that follow its name. By default, only shared constraints.
+  /// Whether it plays `Game::aggregative`, which is then compiled. Other games are refused.
+  [[nodiscard]] virtual bool reads_only_sums() const { return false; }
+  /// Why it cannot play, in words that follow its name. By default: shared constraints, and own
+  /// constraints or kinks that tie a player to others, on which simultaneous steps overshoot.
   [[nodiscard]] virtual std::optional<std::string> reject_game(const Game& game) const;
   [[nodiscard]] virtual std::optional<std::string> reject_graph(const Digraph& graph) const;
 
   /// False if `step` makes sense of messages of any age, at any pace, and a player that has lost
   /// its state recovers from them. The method may then run with `runtime.clock: free`.
   [[nodiscard]] virtual bool needs_lockstep() const { return true; }
+  /// Whether a scenario with no `method` should get it, rather than a later one that accepts the
+  /// game too. By default, not for own constraints or kinks.
+  [[nodiscard]] virtual bool is_good_default(const Game& game) const;
 
   /// What `player` is told. By default that leaves out the others' bounds.
   [[nodiscard]] virtual PlayerConfig config(const Scenario& scenario, PlayerIndex player) const;

@@ -7,6 +7,7 @@
 
 #include "core/archive.hpp"
 #include "core/verdict/messages.hpp"
+#include "core/verdict/smooth_game.hpp"
 #include "core/verdict/verification.hpp"
 
 namespace nashnet {
@@ -163,6 +164,10 @@ bool ConvergenceMonitor::has_reported_cost() const {
 std::string ConvergenceMonitor::remedy(const Residuals& now, const Expectations& expected) const {
   if (now.outside_domain) {
     return domain_message(scenario_, *now.outside_domain, expected.domain_remedy);
+  }
+  if (now.violation > 100 * now.residual && !is_smooth(scenario_.game, costs_)) {
+    return "the constraints are still broken, so they may leave some player no decision; try "
+           "another game.start, or state those that read several players under game.shared";
   }
   if (!state_.non_convex.empty()) return convexity_message(scenario_, state_.non_convex.front());
   return expected.remedy.empty() ? std::string(kGeneralRemedy) : expected.remedy;

@@ -6,7 +6,9 @@
 #include <numeric>
 
 #include "core/verdict/feasible_moves.hpp"
+#include "core/verdict/projected_moves.hpp"
 #include "core/verdict/quadratic_model.hpp"
+#include "core/verdict/smooth_game.hpp"
 
 namespace nashnet {
 namespace {
@@ -35,12 +37,12 @@ class DeviationSearch {
         moves_(game, at, player),
         trial_(at.decisions) {}
 
-  std::optional<Objection::Kind> objection(double accuracy) {
+  std::optional<Objection::Kind> objection(double accuracy, double distant_saving) {
     if (!problem_.is_convex() && !moves_.is_local_minimum(problem_.hessian())) {
       return Objection::Kind::kNotConvex;
     }
     if (const auto kind = doubt_nearby(accuracy)) return kind;
-    if (distant_saving() > 0) return Objection::Kind::kBetterFarAway;
+    if (distant_saving > 0) return Objection::Kind::kBetterFarAway;
     const bool needs_proof = !problem_.is_convex() && !has_values_beyond_model();
     if (needs_proof && !moves_.is_global_minimum(problem_.hessian()))
       return Objection::Kind::kNotConvex;
@@ -130,7 +132,9 @@ class DeviationSearch {
     for (const Vector& direction : signed_directions()) {
       if (moves_.reach(direction) < length || !move_along(direction, length)) continue;
       cost_.gradient(trial_, gradient);
-      const double slope = inner(gradient, direction) + inner(own_.of(prices_), direction);
+      // A move away from a constraint is not paid its price.
+      const double slope =
+          inner(gradient, direction) + std::max(0.0, inner(own_.of(prices_), direction));
       if (!(slope <= 0)) continue;
       const QuadraticModel there = problem_at(trial_);
       const double curvature = there.curvature_along(direction);
@@ -156,31 +160,49 @@ class DeviationSearch {
   Vector trial_;
 };
 
+/// Calls `visit(player, search, distant saving)` for each player until it returns true.
+template <typename Visitor>
+void search_each(const Game& game, const Costs& costs, const Residuals& at, double accuracy,
+                 Visitor visit) {
+  std::optional<SmoothGame> piece;
+  if (!is_smooth(game, costs)) piece.emplace(game, costs, at.decisions, at.multipliers, at.prices);
+  const Game& local_game = piece ? piece->game : game;
+  const Residuals& local = piece ? piece->at : at;
+  if (local.undefined) return;
+  const Vector prices = shadow_prices(local_game, local.multipliers);
+  const Vector scales = coordinate_scales(game.start, at.decisions);
+  for (PlayerIndex player = 0; player < costs.size(); ++player) {
+    DeviationSearch search(local_game, piece ? piece->costs : costs, local, prices, scales, player);
+    const double distant = piece && needs_projected_moves(game, costs, player)
+                               ? projected_saving(game, costs, at, player, accuracy)
+                               : search.distant_saving();
+    if (visit(player, search, distant)) return;
+  }
+}
+
 }  // namespace
 
 Vector deviation_gains(const Game& game, const Costs& costs, const Residuals& at) {
   Vector gains(costs.size(), kNotANumber);
   if (at.undefined || at.decisions.empty()) return gains;
-  const Vector prices = shadow_prices(game, at.multipliers);
-  const Vector scales = coordinate_scales(game.start, at.decisions);
-  for (PlayerIndex player = 0; player < costs.size(); ++player) {
-    DeviationSearch search(game, costs, at, prices, scales, player);
-    gains[player] = std::max(search.nearby_saving(), search.distant_saving());
-  }
+  search_each(game, costs, at, at.error(),
+              [&](PlayerIndex player, DeviationSearch& search, double distant) {
+                gains[player] = std::max(search.nearby_saving(), distant);
+                return false;
+              });
   return gains;
 }
 
 std::optional<Objection> find_objection(const Game& game, const Costs& costs, const Residuals& at,
                                         double accuracy) {
-  const Vector prices = shadow_prices(game, at.multipliers);
-  const Vector scales = coordinate_scales(game.start, at.decisions);
-  for (PlayerIndex player = 0; player < costs.size(); ++player) {
-    if (const auto kind =
-            DeviationSearch(game, costs, at, prices, scales, player).objection(accuracy)) {
-      return Objection{*kind, player};
-    }
-  }
-  return std::nullopt;
+  std::optional<Objection> found;
+  search_each(game, costs, at, accuracy,
+              [&](PlayerIndex player, DeviationSearch& search, double distant) {
+                if (const auto kind = search.objection(accuracy, distant))
+                  found = Objection{*kind, player};
+                return found.has_value();
+              });
+  return found;
 }
 
 }  // namespace nashnet

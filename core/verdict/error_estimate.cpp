@@ -6,6 +6,7 @@
 #include "core/numerics/linear_algebra.hpp"
 #include "core/verdict/constants.hpp"
 #include "core/verdict/newton_step.hpp"
+#include "core/verdict/smooth_game.hpp"
 
 namespace nashnet {
 namespace {
@@ -48,11 +49,15 @@ bool may_have_run_away(const Game& game, const Costs& costs, const Linearisation
   constexpr double kAccountedFor = 1e-4;
   Vector unbounded = model.point;
   for (std::size_t k = 0; k < unbounded.size(); ++k) {
-    if (std::isfinite(unbounded[k] > 0 ? game.box.upper[k] : game.box.lower[k])) unbounded[k] = 0;
+    const auto [near, far] = unbounded[k] > 0 ? std::pair(game.box.lower[k], game.box.upper[k])
+                                              : std::pair(game.box.upper[k], game.box.lower[k]);
+    const bool rests_on_bound = std::abs(unbounded[k] - near) <= kAccountedFor * scales[k];
+    if (std::isfinite(far) || rests_on_bound) unbounded[k] = 0;
   }
   const double size = largest_magnitude(unbounded);
   double expected = size * scaled_norm(game.start, scales);
-  for (const SharedConstraint& constraint : game.shared) {
+  for (const Constraint& constraint : game.shared) {
+    if (constraint.terms.empty()) continue;
     expected = std::max(
         expected, size * std::abs(constraint.bound) / magnitude_dot(constraint.terms, scales));
   }
@@ -74,10 +79,25 @@ bool is_noise(const NewtonStep& each, VectorView scales) {
   return scaled_norm(each.step, scales) <= 4 * (kEpsilon + scaled_norm(each.uncertainty, scales));
 }
 
+/// The step from `x`, which `last` has led to. Unless the game is smooth, `piece` is that on which
+/// `last` was taken. It is chosen afresh, which shows if `last` has stopped on a kink in error.
+NewtonStep next_step(const Game& game, const Costs& costs, std::optional<SmoothGame>& piece,
+                     VectorView x, const NewtonStep& last, VectorView scales) {
+  if (!piece) {
+    return newton_step(game, Linearisation(game.layout, costs, x), last.multipliers, last.active,
+                       scales);
+  }
+  piece = piece->moved_to(x, last.multipliers);
+  if (piece->at.undefined) return {.outcome = NewtonStep::Outcome::kUndefined};
+  return newton_step(piece->game, Linearisation(game.layout, piece->costs, x),
+                     piece->at.multipliers, first_guess(piece->game, piece->at), scales);
+}
+
 /// Beside a barrier, or on the tail of exp(-x), a Newton step is short however far the solution is.
 /// Near a solution the next steps are shorter still, which is what this follows them to see.
-void confirm(const Game& game, const Costs& costs, const Residuals& at, NewtonStep last,
-             VectorView scales, double limit, ErrorEstimate& estimate) {
+void confirm(const Game& game, const Costs& costs, std::optional<SmoothGame> piece,
+             const Residuals& at, NewtonStep last, VectorView scales, double limit,
+             ErrorEstimate& estimate) {
   const double first_length = scaled_norm(last.step, scales);
   Vector x = at.decisions;
   Vector travelled = last.step;
@@ -87,8 +107,7 @@ void confirm(const Game& game, const Costs& costs, const Residuals& at, NewtonSt
       estimate.failure = Failure::kUndefined;
       return;
     }
-    NewtonStep next = newton_step(game, Linearisation(game.layout, costs, x), last.multipliers,
-                                  last.active, scales);
+    NewtonStep next = next_step(game, costs, piece, x, last, scales);
     if (next.outcome != NewtonStep::Outcome::kSolved) {
       estimate.failure = failure_of(next.outcome);
       return;
@@ -118,14 +137,21 @@ ErrorEstimate estimate_error(const Game& game, const Costs& costs, const Residua
                              double limit) {
   if (at.undefined || at.outside_domain) return {.failure = Failure::kUndefined};
   Vector scales = coordinate_scales(game.start, at.decisions);
-  const Linearisation model(game.layout, costs, at.decisions);
-  const NewtonStep first = newton_step(game, model, at.multipliers, first_guess(game, at), scales);
+  std::optional<SmoothGame> piece;
+  if (!is_smooth(game, costs)) piece.emplace(game, costs, at.decisions, at.multipliers, at.prices);
+  const Game& local_game = piece ? piece->game : game;
+  const Costs& local_costs = piece ? piece->costs : costs;
+  const Residuals& local = piece ? piece->at : at;
+  if (local.undefined) return {.failure = Failure::kUndefined};
+  const Linearisation model(game.layout, local_costs, at.decisions);
+  const NewtonStep first =
+      newton_step(local_game, model, local.multipliers, first_guess(local_game, local), scales);
   if (first.outcome != NewtonStep::Outcome::kSolved) {
     return {.failure = failure_of(first.outcome), .direction = at.best_response};
   }
   if (first.rank == Rank::kDoubtful ||
       (first.rank == Rank::kDeficient &&
-       (model.hides_curvature || may_have_run_away(game, costs, model, scales)))) {
+       (model.hides_curvature || may_have_run_away(local_game, local_costs, model, scales)))) {
     return {.failure = Failure::kIndistinct, .direction = at.best_response};
   }
   // The origin has no size of its own, so it takes that of the equilibrium.
@@ -134,8 +160,8 @@ ErrorEstimate estimate_error(const Game& game, const Costs& costs, const Residua
   ErrorEstimate estimate{.distance = scaled_norm(first.step, scales),
                          .rounding = scaled_norm(first.uncertainty, scales)};
   estimate.direction = estimate.distance > estimate.rounding ? first.step : first.least_certain;
-  if (estimate.total() <= limit && !is_quadratic(costs)) {
-    confirm(game, costs, at, first, scales, limit, estimate);
+  if (estimate.total() <= limit && (piece || !is_quadratic(costs))) {
+    confirm(game, costs, piece, at, first, scales, limit, estimate);
     // At a flat minimum a step is a small part of the way, and rounding may hide the next ones.
     const bool may_be_flat = estimate.distance > 1.25 * scaled_norm(first.step, scales) ||
                              estimate.rounding > estimate.distance / 100;

@@ -64,12 +64,12 @@ FeasibleMoves::FeasibleMoves(const Game& game, const Residuals& at, PlayerIndex 
     bound_prices_.push_back(at.best_response[k] == room ? at.gradient[k] : 0);
   }
   for (std::size_t row = 0; row < game.shared.size(); ++row) {
-    const SharedConstraint& constraint = game.shared[row];
+    const Constraint& constraint = game.shared[row];
     Limit limit{Vector(own.size),
                 std::max(0.0, constraint.bound - dot(constraint.terms, at.decisions)),
                 at.multipliers[row], constraint.is_equality};
     for (const auto& [k, coefficient] : constraint.terms) {
-      if (own.contains(k)) limit.normal[k - own.offset] += coefficient;
+      if (own.contains(k) && constraint.binds(k)) limit.normal[k - own.offset] += coefficient;
     }
     if (largest_magnitude(limit.normal) > 0) rows_.push_back(std::move(limit));
   }

@@ -41,12 +41,12 @@ void KktSystem::choose_scales(VectorView scales) {
     const double diagonal = own == row.end() ? 0 : std::abs(own->coefficient) * column_scales_[k];
     row_sizes_.push_back(power_of_two(diagonal > kUsableDiagonal * whole ? diagonal : whole));
   });
-  for (const SharedConstraint& constraint : game_.shared) {
+  for (const Constraint& constraint : game_.shared) {
     double row = 0;
     double column = 0;
     for (const auto& [k, coefficient] : constraint.terms) {
       row = std::max(row, std::abs(coefficient) * column_scales_[k]);
-      column = std::max(column, std::abs(coefficient) / row_sizes_[k]);
+      if (constraint.binds(k)) column = std::max(column, std::abs(coefficient) / row_sizes_[k]);
     }
     row_sizes_.push_back(-power_of_two(row));
     column_scales_.push_back(1 / power_of_two(column));
@@ -66,10 +66,10 @@ void KktSystem::factorise() {
     for (const auto& [column, slope] : row) put(k, column, slope);
   });
   std::size_t row = model_.point.size();
-  for (const SharedConstraint& constraint : game_.shared) {
+  for (const Constraint& constraint : game_.shared) {
     for (const auto& [k, coefficient] : constraint.terms) {
       put(row, k, coefficient);
-      put(k, row, coefficient);
+      if (constraint.binds(k)) put(k, row, coefficient);
     }
     ++row;
   }
@@ -93,9 +93,11 @@ Vector KktSystem::scatter(VectorView scaled) const {
 Vector KktSystem::times(VectorView scaled) const {
   const Vector whole = scatter(scaled);
   Vector product = model_.times(whole);
-  for (const SharedConstraint& constraint : game_.shared) {
+  for (const Constraint& constraint : game_.shared) {
     const double multiplier = whole[product.size()];
-    for (const auto& [k, coefficient] : constraint.terms) product[k] += coefficient * multiplier;
+    for (const auto& [k, coefficient] : constraint.terms) {
+      if (constraint.binds(k)) product[k] += coefficient * multiplier;
+    }
     product.push_back(dot(constraint.terms, whole));
   }
   return gather(product);

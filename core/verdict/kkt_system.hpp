@@ -11,9 +11,10 @@ namespace nashnet {
 
 /// The linearised equilibrium conditions on one active set:
 ///
-///     [ J  A' ] [ step        ]
+///     [ J  B' ] [ step        ]
 ///     [ A  0  ] [ multipliers ]
 ///
+/// B is A, but that a player's own constraint keeps only its entries in that player's coordinates.
 /// Its vectors have an entry for each coordinate and then for each shared constraint. Only those
 /// listed as unknowns take part: the coordinates off their bounds, and the binding constraints.
 class KktSystem {

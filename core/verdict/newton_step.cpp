@@ -34,9 +34,9 @@ class ActiveSetMethod {
         error_(model.error) {
     const Vector prices = shadow_prices(game, multipliers);
     for (std::size_t k = 0; k < x_.size(); ++k) error_[k] += kEpsilon * std::abs(prices[k]);
-    for (const SharedConstraint& constraint : game.shared) {
-      error_.push_back(kEpsilon *
-                       (std::abs(constraint.bound) + magnitude_dot(constraint.terms, x_)));
+    for (const Constraint& constraint : game.shared) {
+      error_.push_back(constraint.error + kEpsilon * (std::abs(constraint.bound) +
+                                                      magnitude_dot(constraint.terms, x_)));
     }
   }
 
@@ -76,7 +76,7 @@ class ActiveSetMethod {
     Vector residual = model_.times(taken.step);
     const Vector prices = shadow_prices(game_, taken.multipliers);
     for (std::size_t k = 0; k < x_.size(); ++k) residual[k] += model_.gradient[k] + prices[k];
-    for (const SharedConstraint& constraint : game_.shared) {
+    for (const Constraint& constraint : game_.shared) {
       residual.push_back(dot(constraint.terms, x_) - constraint.bound +
                          dot(constraint.terms, taken.step));
     }
@@ -118,7 +118,9 @@ class ActiveSetMethod {
     std::vector<bool> is_priced(x_.size());
     for (std::size_t row = 0; row < game_.shared.size(); ++row) {
       if (!active.constraints[row]) continue;
-      for (const Term& term : game_.shared[row].terms) is_priced[term.operand] = true;
+      for (const Term& term : game_.shared[row].terms) {
+        if (game_.shared[row].binds(term.operand)) is_priced[term.operand] = true;
+      }
     }
     for (std::size_t k = 0; k < x_.size(); ++k) {
       if (active.bounds[k] != BoundState::kFree || is_priced[k]) continue;
@@ -136,6 +138,7 @@ class ActiveSetMethod {
   [[nodiscard]] double negligible_multiplier(std::size_t row) const {
     double negligible = kInfinity;
     for (const auto& [k, coefficient] : game_.shared[row].terms) {
+      if (!game_.shared[row].binds(k)) continue;
       negligible = std::min(negligible, kNoiseFactor * error_[k] / std::abs(coefficient));
     }
     return negligible;

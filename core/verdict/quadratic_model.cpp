@@ -6,13 +6,7 @@
 namespace nashnet {
 
 Vector shadow_prices(const Game& game, VectorView multipliers) {
-  Vector prices(game.layout.dimension());
-  for (std::size_t row = 0; row < multipliers.size(); ++row) {
-    for (const Term& term : game.shared[row].terms) {
-      prices[term.operand] += multipliers[row] * term.coefficient;
-    }
-  }
-  return prices;
+  return shadow_prices(game.shared, multipliers, game.layout.dimension());
 }
 
 QuadraticModel::QuadraticModel(const Game& game, PlayerIndex player, Cost& cost, VectorView x,

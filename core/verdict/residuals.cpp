@@ -3,14 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/game/active_piece.hpp"
 #include "core/verdict/quadratic_model.hpp"
+#include "core/verdict/smooth_game.hpp"
 
 namespace nashnet {
 namespace {
 
 /// The larger of how far the constraint is broken and how far it is from complementary: the
 /// smaller of its slack and of the distance by which its multiplier displaces a decision.
-double violation(const SharedConstraint& constraint, double multiplier, VectorView x,
+double violation(const Constraint& constraint, double multiplier, VectorView x,
                  VectorView stiffness) {
   double excess = -constraint.bound;
   double coefficient = 0;
@@ -27,35 +29,74 @@ double violation(const SharedConstraint& constraint, double multiplier, VectorVi
   return std::max(excess, multiplier < 0 ? displacement : std::min(-excess, displacement));
 }
 
-/// Fills in all that follows from the decisions and the multipliers.
-void judge_point(const Game& game, const Costs& costs, Residuals& result) {
+/// These two append one player's entries to `result` and to `stiffness`.
+void add_newton_step(const QuadraticModel& model, Residuals& result, Vector* stiffness) {
+  const Vector move = model.newton_step();
+  for (std::size_t k = 0; k < move.size(); ++k) {
+    result.gradient.push_back(model.gradient()[k]);
+    result.best_response.push_back(move[k]);
+    result.curvature.push_back(model.curvature(k));
+    if (stiffness != nullptr) stiffness->push_back(model.stiffness(k));
+  }
+}
+
+void add_proximal_step(const BestResponse& response, VectorView from, Residuals& result,
+                       Vector* stiffness) {
+  for (std::size_t k = 0; k < from.size(); ++k) {
+    const double move = response.point[k] - from[k];
+    result.gradient.push_back(-move / response.steps[k]);
+    result.best_response.push_back(move);
+    result.curvature.push_back(1 / response.steps[k]);
+    if (stiffness != nullptr) stiffness->push_back(1 / response.steps[k]);
+  }
+  result.violation = std::max(result.violation, response.violation);
+}
+
+/// Fills in all that follows from the decisions and the multipliers of `rows`, which are linear.
+void judge_point(const Game& game, const Costs& costs, std::span<const Constraint> rows,
+                 VectorView multipliers, Residuals& result) {
   const VectorView x = result.decisions;
-  const Vector prices = shadow_prices(game, result.multipliers);
+  const Vector prices = shadow_prices(rows, multipliers, x.size());
   Vector stiffness;
-  double residual = 0;
+  Vector* const wanted_stiffness = rows.empty() ? nullptr : &stiffness;
   result.scale = std::ranges::max(coordinate_scales(game.start, x));
   result.outside_domain = first_outside_domain(game, costs, x);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
-    const QuadraticModel problem(game, player, *costs[player], x, prices, result.scale);
-    if (!all_finite(problem.gradient())) {
+    const QuadraticModel model(game, player, *costs[player], x, prices, result.scale);
+    if (!all_finite(model.gradient())) {
       result.undefined = player;
       return;
     }
-    if (!problem.is_convex() && !result.non_convex) result.non_convex = player;
-    const Vector move = problem.newton_step();
-    residual = std::max(residual, all_finite(move) ? largest_magnitude(move) : kInfinity);
-    for (std::size_t k = 0; k < move.size(); ++k) {
-      result.gradient.push_back(problem.gradient()[k]);
-      result.best_response.push_back(move[k]);
-      result.curvature.push_back(problem.curvature(k));
-      if (!game.shared.empty()) stiffness.push_back(problem.stiffness(k));
+    if (!model.is_convex() && !result.non_convex) result.non_convex = player;
+    if (has_only_bounds(game, costs, player)) {
+      add_newton_step(model, result, wanted_stiffness);
+      continue;
     }
+    const Block own = game.layout.block(player);
+    const BestResponse response =
+        local_problem(game, costs, player).respond(x, own.of(prices), result.scale);
+    if (!all_finite(response.point)) {
+      result.undefined = player;
+      return;
+    }
+    add_proximal_step(response, own.of(x), result, wanted_stiffness);
   }
-  result.residual = residual;
-  for (std::size_t row = 0; row < game.shared.size(); ++row) {
-    result.violation = std::max(result.violation,
-                                violation(game.shared[row], result.multipliers[row], x, stiffness));
+  result.residual =
+      all_finite(result.best_response) ? largest_magnitude(result.best_response) : kInfinity;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const double broken = std::isfinite(rows[row].bound)
+                              ? violation(rows[row], multipliers[row], x, stiffness)
+                              : kInfinity;
+    result.violation = std::max(result.violation, broken);
   }
+}
+
+void judge_point(const Game& game, const Costs& costs, Residuals& result) {
+  if (are_linear(game.shared))
+    return judge_point(game, costs, game.shared, result.multipliers, result);
+  const ActivePiece shared =
+      shared_piece(game.shared, game.box, result.decisions, result.multipliers, result.prices);
+  judge_point(game, costs, shared.rows, shared.multipliers, result);
 }
 
 }  // namespace
@@ -74,7 +115,9 @@ double Residuals::distance() const {
 
 Residuals compute_residuals(const Game& game, const Costs& costs, std::span<const Iterate> iterates,
                             Round round) {
-  Residuals result{.round = round, .multipliers = iterates.front().multipliers};
+  Residuals result{.round = round,
+                   .multipliers = iterates.front().multipliers,
+                   .prices = iterates.front().prices};
   result.multipliers.resize(game.shared.size());
   const auto holds_joint_decision = [&](const Iterate& iterate) {
     return iterate.estimate.size() == game.layout.dimension();
@@ -107,10 +150,11 @@ Residuals compute_residuals(const Game& game, const Costs& costs, std::span<cons
   return result;
 }
 
-Residuals residuals_at(const Game& game, const Costs& costs, VectorView x) {
+Residuals residuals_at(const Game& game, const Costs& costs, VectorView x, VectorView multipliers) {
   Residuals result{.decisions = {x.begin(), x.end()},
-                   .multipliers = Vector(game.shared.size()),
+                   .multipliers = {multipliers.begin(), multipliers.end()},
                    .disagreement = 0};
+  result.multipliers.resize(game.shared.size());
   judge_point(game, costs, result);
   return result;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/game/coupling.hpp"
 #include "core/numerics/linear_algebra.hpp"
 #include "core/verdict/messages.hpp"
 
@@ -115,6 +116,15 @@ std::string explain(const Scenario& scenario, const Costs& costs, const Residual
       name, is_payoff ? "payoff is not concave (its cost is not convex)" : "cost is not convex");
 }
 
+bool is_general_gnep(const Game& game, const Costs& costs) {
+  for (PlayerIndex player = 0; player < costs.size(); ++player) {
+    for (const Constraint& row : costs[player]->constraints()) {
+      if (reads_others(row, game.layout.block(player))) return true;
+    }
+  }
+  return has_coupled_constraints(game) || has_coupled_kinks(game);
+}
+
 std::optional<PlayerIndex> first_without_value(const Costs& costs, VectorView x) {
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
     Cost& cost = *costs[player];
@@ -152,6 +162,11 @@ Verification verify(const Scenario& scenario, const Costs& costs, const Residual
                 at.residual, violation, at.disagreement, tolerance * at.scale)
           : fmt::format("rounding keeps the residual at {:.3g}", at.distance());
   message += fmt::format(", and the estimated relative error is {:.2g}", estimate.total());
+  if (is_general_gnep(scenario.game, costs)) {
+    message +=
+        "; there may be other equilibria, since a player's constraints or kinks move with the "
+        "others' decisions";
+  }
   for (const std::string& gap : unchecked(scenario, costs)) message += "; not checked: " + gap;
   return {Result::kVerified, estimate.total(), message};
 }
@@ -161,6 +176,9 @@ std::vector<std::string> unchecked(const Scenario& scenario, const Costs& costs)
   const auto note = [&](CostAccess access, std::string_view what) {
     std::vector<PlayerIndex> players;
     for (PlayerIndex player = 0; player < costs.size(); ++player) {
+      // A `gradient` in a scenario stands for no cost, and its poles are known.
+      const std::optional<Program>& formula = scenario.game.costs[player].program;
+      if (formula && is_gradient(*formula)) continue;
       if (costs[player]->access() == access) players.push_back(player);
     }
     if (!players.empty())

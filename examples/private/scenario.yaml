@@ -3,7 +3,7 @@
 #   nashnet agent --coordinator 5555 --player 3 --cost firm-3.yaml &
 #   for k in 1 2 3 4 5 6 7; do nashnet agent --coordinator 5555 & done
 title: The paper's eight firms, one of them private, on a stand-in for its graph
-topology: ../paper/network.dot
+topology: network.dot
 game:
   cost: 4*i*x[i] - x[i]*(270 - sum(x))
   players:

@@ -25,16 +25,18 @@ constexpr auto kKeys = std::to_array<Keys>({
     {"under topology",
      "file format matrix_rows unit_weights largest_component undirected sheet variable header "
      "decimal schedule repeat_every"},
-    {"under game", "parameters cost payoff size lower upper start players shared dynamics"},
+    {"under game",
+     "parameters define cost payoff gradient size lower upper start constraints players shared "
+     "dynamics"},
     {"under method", "name alpha step balance"},
     {"under stop", "tolerance max_rounds rounds"},
     {"under runtime",
      "engine sync_every pace timeout round_timeout restarts checkpoint_every workers"},
     {"under network", "loss delay activity seed"},
-    {"", "cost payoff size lower upper start private dynamics"},
+    {"", "cost payoff gradient size lower upper start constraints private dynamics"},
     {"", "round file format sheet variable header decimal"},
     {"", "file column by_name sheet variable header decimal"},
-    {"", "parameters cost payoff"},
+    {"", "parameters define cost payoff gradient constraints"},
 });
 
 std::string advice_on(const std::string& key, Section section,

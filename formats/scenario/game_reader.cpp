@@ -7,48 +7,41 @@
 #include <cmath>
 #include <utility>
 
-#include "core/game/feasibility.hpp"
-#include "core/game/formula/compile.hpp"
+#include "core/error.hpp"
+#include "core/game/formula/sums.hpp"
 #include "core/game/limits.hpp"
 #include "core/spelling.hpp"
 #include "formats/scenario/dynamics_reader.hpp"
+#include "formats/scenario/formula_reader.hpp"
 #include "formats/scenario/values.hpp"
 #include "formats/text/strings.hpp"
 
 namespace nashnet {
 namespace {
 
-/// A `cost` or a `payoff`, ready to be compiled for any player.
-struct Objective {
-  Field field;
-  Formula formula;
-
-  [[nodiscard]] PlayerCost compile(Scope& scope, PlayerIndex player) const {
-    const bool is_payoff = field.key() == "payoff";
-    return {in_formula(field, [&] { return compile_cost(formula, scope, player, is_payoff); }),
-            is_payoff};
-  }
-};
-
-std::optional<Objective> read_objective(const Field& keys, Scope& scope) {
-  if (keys["cost"] && keys["payoff"]) keys["payoff"].fail("give a cost or a payoff, not both");
-  const Field field = keys["cost"] ? keys["cost"] : keys["payoff"];
-  if (!field) return std::nullopt;
-  return Objective{
-      field, in_formula(field, [&] { return read_formula(field.text(), Purpose::kCost, scope); })};
-}
+/// A method that reads only sums gets a game written out too, up to this many players times
+/// coordinates.
+constexpr std::size_t kSmallGame = 2'000'000;
 
 class GameReader {
  public:
-  GameReader(const Field& section, const std::vector<std::string>& names, Inputs& inputs)
-      : keys_(section.as(Section::kGame)),
-        names_(names),
+  GameReader(const Field& section, const Digraph& graph, Inputs& inputs, Aggregate aggregate)
+      : aggregate_(aggregate),
+        keys_(section.as(Section::kGame)),
+        names_(graph.names()),
         inputs_(inputs),
-        scope_(names),
+        scope_(names_),
         values_(scope_, inputs),
+        formulas_(scope_),
         players_(values_.by_player(keys_["players"])) {
     for (std::optional<Field>& player : players_) {
       if (player) player = player->as(Section::kPlayer);
+    }
+    for (PlayerIndex player = 0; player < graph.size(); ++player) {
+      std::vector<PlayerIndex> heard;
+      for (const Neighbour& neighbour : graph.in_neighbours(player))
+        heard.push_back(neighbour.sender);
+      scope_.set_neighbours(player, std::move(heard));
     }
   }
 
@@ -57,8 +50,15 @@ class GameReader {
     read_layout();
     read_box();
     read_start();
-    read_costs();
-    read_shared();
+    scope_.set_domain(game_.box, game_.start);
+    formulas_.define(keys_["define"]);
+    const std::size_t dimension = game_.layout.dimension();
+    const bool is_large = names_.size() > kMaxPlayers || dimension > kMaxCoordinates;
+    if (is_large || aggregate_ == Aggregate::kAlways) read_aggregative_form();
+    game_.is_written_out =
+        !is_large && (!game_.aggregative || names_.size() * dimension <= kSmallGame);
+    game_.costs = game_.is_written_out ? read_players() : placeholders();
+    game_.shared = formulas_.compile_shared(keys_["shared"], game_);
     game_.plants = read_plants(keys_, players_, names_, game_.layout, values_);
     gather_notices();
     return std::move(game_);
@@ -114,9 +114,11 @@ class GameReader {
       sizes.push_back(static_cast<std::size_t>(size.number));
     }
     game_.layout = Layout(sizes);
-    if (game_.layout.dimension() > kMaxCoordinates) {
+    const std::size_t limit =
+        aggregate_ == Aggregate::kNever ? kMaxCoordinates : kMaxAggregativeCoordinates;
+    if (game_.layout.dimension() > limit) {
       keys_["size"].fail(fmt::format("the players have {} coordinates in all, over the limit of {}",
-                                     game_.layout.dimension(), kMaxCoordinates));
+                                     game_.layout.dimension(), limit));
     }
     values_.set_layout(game_.layout);
   }
@@ -149,22 +151,57 @@ class GameReader {
     });
   }
 
-  void read_costs() {
-    const std::optional<Objective> common = read_objective(keys_, scope_);
+  void read_aggregative_form() try {
+    SumTable sums;
+    scope_.set_sums(&sums);
+    AggregativeForm& form = game_.aggregative.emplace();
+    for (PlayerCost& cost : read_players()) {
+      form.players.push_back({std::move(cost), sums.summands_of(form.players.size())});
+    }
+    form.sums = sums.names();
+    form.sums_at_start = sums.at_start();
+    scope_.set_sums(nullptr);
+  } catch (const InputError& error) {
+    if (aggregate_ == Aggregate::kAlways) throw;
+    throw InputError(
+        fmt::format("{}\n    note: over the limit of {} players or {} coordinates in all, a game "
+                    "must be aggregative",
+                    error.what(), kMaxPlayers, kMaxCoordinates));
+  }
+
+  /// All that is told of a cost that is not written out: whether it is private, or a payoff.
+  [[nodiscard]] std::vector<PlayerCost> placeholders() const {
+    std::vector<PlayerCost> costs;
+    for (const auto& [cost, summands] : game_.aggregative->players) {
+      costs.push_back({cost.program ? std::optional(Program{}) : std::nullopt, cost.is_payoff});
+    }
+    return costs;
+  }
+
+  std::vector<PlayerCost> read_players() {
+    std::vector<PlayerCost> costs = read_costs();
+    read_constraints(costs);
+    return costs;
+  }
+
+  std::vector<PlayerCost> read_costs() {
+    std::vector<PlayerCost> costs;
+    const std::optional<SourceFormula> common = formulas_.read_objective(keys_);
     for (const std::string& name : inputs_.supplied) {
       if (std::ranges::find(names_, name) != names_.end()) continue;
       keys_.fail(fmt::format("there is no player '{}'{}", name, did_you_mean(name, names_)));
     }
     for (PlayerIndex player = 0; player < names_.size(); ++player) {
       if (inputs_.supplied.contains(names_[player])) {
-        game_.costs.emplace_back();
+        costs.emplace_back();
         continue;
       }
       const std::optional<Field>& keys = players_[player];
-      const std::optional<Objective> own = keys ? read_objective(*keys, scope_) : std::nullopt;
+      const std::optional<SourceFormula> own =
+          keys ? formulas_.read_objective(*keys) : std::nullopt;
       if (keys && (*keys)["private"].flag()) {
         if (own) own->field.fail("a private player's cost goes in the file for 'agent --cost'");
-        game_.costs.emplace_back();
+        costs.emplace_back();
         continue;
       }
       if (!own && !common) {
@@ -173,21 +210,24 @@ class GameReader {
                         "'cost: (x[i] - 1)^2 + x[i]*sum(x)'",
                         names_[player]));
       }
-      const Objective& objective = own ? *own : *common;
-      game_.costs.push_back(objective.compile(scope_, player));
-      require_defined_at_start(player, objective.field);
+      const SourceFormula& objective = own ? *own : *common;
+      costs.push_back(formulas_.compile_objective(objective, player));
+      require_defined_at_start(player, *costs.back().program, objective.field);
     }
+    return costs;
   }
 
-  void require_defined_at_start(PlayerIndex player, const Field& formula) const {
-    const Block own = game_.layout.block(player);
-    const auto cost = make_cost(*game_.costs[player].program, own, game_.layout.dimension());
+  void require_defined_at_start(PlayerIndex player, const Program& program,
+                                const Field& formula) const {
+    const auto [own, box, x] = scope_.region(player);
+    const auto cost = make_cost(program, own, x.size());
     Vector gradient(own.size);
-    cost->gradient(game_.start, gradient);
-    const bool has_value = std::isfinite(cost->value(game_.start));
-    if (has_value && std::ranges::all_of(gradient, [](double g) { return std::isfinite(g); }))
+    cost->gradient(x, gradient);
+    const bool has_value = std::isfinite(cost->value(x));
+    if ((has_value || formula.key() == "gradient") &&
+        std::ranges::all_of(gradient, [](double g) { return std::isfinite(g); }))
       return;
-    const VectorView start = own.of(game_.start);
+    const VectorView start = own.of(x);
     constexpr std::size_t kShown = 6;
     formula.fail(fmt::format(
         "player {}'s {} {} at the start, where its decision is {}{}; set game.start to a point "
@@ -197,33 +237,14 @@ class GameReader {
         own.size > kShown ? ", ..." : ""));
   }
 
-  void read_shared() {
-    const Field shared = keys_["shared"];
-    std::vector<Field> sources;
-    for (const Field& item : shared.is_scalar() ? std::vector{shared} : shared.items()) {
-      for (SharedConstraint& constraint : in_formula(item, [&] {
-             return compile_constraints(read_formula(item.text(), Purpose::kConstraint, scope_),
-                                        scope_);
-           })) {
-        game_.shared.push_back(std::move(constraint));
-        sources.push_back(item);
-      }
-      if (sources.size() > kMaxSharedConstraints) {
-        item.fail(fmt::format("there are more than the limit of {} shared constraints",
-                              kMaxSharedConstraints));
-      }
+  void read_constraints(std::vector<PlayerCost>& costs) {
+    const std::vector<SourceFormula> common = formulas_.read_constraints(keys_["constraints"]);
+    for (PlayerIndex player = 0; player < names_.size(); ++player) {
+      const std::vector<SourceFormula> own =
+          players_[player] ? formulas_.read_constraints((*players_[player])["constraints"])
+                           : std::vector<SourceFormula>();
+      costs[player].constraints = formulas_.compile_own({&common, &own}, player);
     }
-    if (sources.empty()) return;
-
-    const std::vector<std::size_t> conflict = conflicting_constraints(game_);
-    if (conflict.empty()) return;
-    std::string listing;
-    for (const std::size_t k : conflict) {
-      listing += fmt::format("\n    constraint {}: {}", k + 1, excerpt(game_.shared[k].text));
-    }
-    sources[conflict.back()].fail(fmt::format(
-        "infeasible: no point between lower and upper meets {}{}",
-        conflict.size() == 1 ? "this; loosen it" : "all of these; loosen one", listing));
   }
 
   void gather_notices() {
@@ -238,30 +259,38 @@ class GameReader {
     inputs_.notices.insert(inputs_.notices.end(), scope_.notices().begin(), scope_.notices().end());
   }
 
+  Aggregate aggregate_;
   Field keys_;
   const std::vector<std::string>& names_;
   Inputs& inputs_;
   Scope scope_;
   ValueReader values_;
+  FormulaReader formulas_;
   std::vector<std::optional<Field>> players_;
   Game game_;
 };
 
 }  // namespace
 
-Game read_game(const Field& section, const std::vector<std::string>& names, Inputs& inputs) {
-  return GameReader(section, names, inputs).read();
+Game read_game(const Field& section, const Digraph& graph, Inputs& inputs, Aggregate aggregate) {
+  return GameReader(section, graph, inputs, aggregate).read();
 }
 
-Program read_cost_file(const Field& root, const std::vector<std::string>& names,
-                       const Layout& layout, PlayerIndex self, Inputs& inputs) {
+PlayerCost read_cost_file(const Field& root, const PrivateContext& context, Inputs& inputs) {
   const Field keys = root.as(Section::kCostFile);
-  Scope scope(names);
-  scope.set_layout(layout);
+  Scope scope(context.names);
+  scope.set_layout(context.layout);
+  if (!context.start.empty()) scope.set_domain(context.box, context.start);
+  if (context.neighbours) scope.set_neighbours(context.self, *context.neighbours);
   ValueReader(scope, inputs).define_parameters(keys["parameters"]);
-  const std::optional<Objective> objective = read_objective(keys, scope);
+  FormulaReader formulas(scope);
+  formulas.define(keys["define"]);
+  const std::optional<SourceFormula> objective = formulas.read_objective(keys);
   if (!objective) keys.fail("give this player's cost or payoff, as in 'cost: (x[i] - 1)^2'");
-  return *objective->compile(scope, self).program;
+  PlayerCost cost = formulas.compile_objective(*objective, context.self);
+  const std::vector<SourceFormula> constraints = formulas.read_constraints(keys["constraints"]);
+  cost.constraints = formulas.compile_own({&constraints}, context.self);
+  return cost;
 }
 
 }  // namespace nashnet

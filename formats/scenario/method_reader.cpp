@@ -19,8 +19,16 @@ std::string alternatives(const std::vector<std::string>& words) {
   return text;
 }
 
-MethodKindPtr choose_kind(const Field& name, const Scenario& scenario,
+MethodKindPtr default_kind(const std::vector<MethodKindPtr>& kinds, const Scenario& scenario) {
+  for (const MethodKindPtr& kind : kinds) {
+    if (kind->is_good_default(scenario.game) && !rejection(*kind, scenario)) return kind;
+  }
+  return kinds.front();
+}
+
+MethodKindPtr choose_kind(const Field& section, const Scenario& scenario,
                           std::vector<std::string>& notices) {
+  const Field name = section["name"];
   const std::vector<MethodKindPtr> kinds = method_kinds();
   std::vector<std::string> names;
   for (const MethodKindPtr& kind : kinds) names.push_back(kind->name());
@@ -35,7 +43,8 @@ MethodKindPtr choose_kind(const Field& name, const Scenario& scenario,
     wanted = kinds[static_cast<std::size_t>(found - names.begin())];
   }
   const std::optional<std::string> reason = rejection(*wanted, scenario);
-  if (!reason) return wanted;
+  // Gains that are given with no name are those of the first method.
+  if (!reason) return section ? wanted : default_kind(kinds, scenario);
 
   std::vector<std::string> able;
   for (const MethodKindPtr& kind : kinds) {
@@ -81,7 +90,7 @@ std::optional<OptionValue> read_option(const Field& field, const OptionSpec& opt
 
 MethodOptions read_method(const Field& section, const Scenario& scenario,
                           std::vector<std::string>& notices) {
-  const MethodKindPtr kind = choose_kind(section["name"], scenario, notices);
+  const MethodKindPtr kind = choose_kind(section, scenario, notices);
   // Other methods' keys are allowed, so that --method can replace the scenario's.
   std::vector<OptionSpec> options = kind->options();
   if (kind->takes_any_option()) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "core/method/registry.hpp"
 #include "formats/scenario/game_reader.hpp"
 #include "formats/scenario/graphs.hpp"
 #include "formats/scenario/notation.hpp"
@@ -24,6 +25,15 @@ Node read_document(const ScenarioSource& source) {
   if (source.topology) replace_topology(document, *source.topology);
   for (const std::string& setting : source.settings) apply_setting(document, setting);
   return document;
+}
+
+Aggregate need_for_sums(const Field& method) {
+  for (const MethodKindPtr& kind : method_kinds()) {
+    if (!kind->reads_only_sums()) continue;
+    if (!method["name"]) return Aggregate::kIfLarge;
+    if (method["name"].is_word(kind->name())) return Aggregate::kAlways;
+  }
+  return Aggregate::kNever;
 }
 
 [[noreturn]] void rethrow_with_assumptions(const InputError& error, const Inputs& inputs) {
@@ -50,7 +60,7 @@ LoadedScenario load_scenario(const ScenarioSource& source) {
   split_spaced_lists(keys["game"]);
   replace_null_bounds(keys["game"], inputs.notices);
   try {
-    scenario.game = read_game(keys["game"], scenario.graph.names(), inputs);
+    scenario.game = read_game(keys["game"], scenario.graph, inputs, need_for_sums(keys["method"]));
   } catch (const InputError& error) {
     rethrow_with_assumptions(error, inputs);
   }
@@ -66,13 +76,12 @@ TopologyOptions first_topology(const ScenarioSource& source) {
                                {.folder = source.file.parent_path()});
 }
 
-Program load_private_cost(const std::filesystem::path& file, const std::vector<std::string>& names,
-                          const Layout& layout, PlayerIndex self) {
+PlayerCost load_private_cost(const std::filesystem::path& file, const PrivateContext& context) {
   Node document =
       parse_document({.name = file.string(), .text = read_text(file, kMaxDocumentBytes)});
   split_spaced_lists(Field(document));
   Inputs inputs{.folder = file.parent_path()};
-  return read_cost_file(Field(document), names, layout, self, inputs);
+  return read_cost_file(Field(document), context, inputs);
 }
 
 }  // namespace nashnet

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/game/private_context.hpp"
 #include "core/scenario.hpp"
 #include "formats/topology/topology.hpp"
 
@@ -38,8 +39,7 @@ LoadedScenario load_scenario(const ScenarioSource& source);
 /// The file of the first topology, and how to read it. Throws InputError.
 TopologyOptions first_topology(const ScenarioSource& source);
 
-/// Compiles a private player's cost file: YAML with `cost` or `payoff`, and `parameters`.
-Program load_private_cost(const std::filesystem::path& file, const std::vector<std::string>& names,
-                          const Layout& layout, PlayerIndex self);
+/// Compiles a private player's cost file: its cost and constraints, and what they read.
+PlayerCost load_private_cost(const std::filesystem::path& file, const PrivateContext& context);
 
 }  // namespace nashnet

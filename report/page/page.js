@@ -42,6 +42,9 @@ class RunSection {
     if (this.isStale) return;
     this.gallery.show(figuresOf(run, view, peers), theme);
     this.part(".players").replaceChildren(playersTable(run, theme));
+    const constraints = constraintsTable(run, view.focus);
+    this.part(".constraints").replaceChildren(constraints ?? "");
+    this.part(".constraints").parentElement.hidden = !constraints;
     this.part(".settings").replaceChildren(settingsTable(run));
     this.part(".events").replaceChildren(eventsTable(run));
   }

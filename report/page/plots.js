@@ -254,6 +254,29 @@ function lastPointFigure(run, view) {
   };
 }
 
+/** Long decisions, as profiles over their slots: each player's, and their sum. */
+function profileFigures(run, view) {
+  const size = extentOf(run.players.map(({ decisions }) => decisions.length))[1];
+  if (size <= COORDINATE_DASHES.length || !run.playerRounds.length) return [];
+  const xs = Array.from({ length: size }, (_, k) => k + 1);
+  const headingAt = (row) => `Slot ${row + 1}`;
+  const lines = run.players.map(({ name, paint, decisions }) => ({
+    xs, ys: xs.map((_, k) => decisions[k]?.at(-1) ?? NaN), paint, name, player: name, headingAt,
+  }));
+  const figureOf = (id, title, label, series, legend, caption) => ({
+    id, title, caption: caption + (run.isVerified ? "" : " Not a verified equilibrium."),
+    draw: (theme, zoom) =>
+      drawChart({ x: { label: "slot", whole: true }, y: { label }, series, legend }, theme, zoom),
+  });
+  const each = figureOf("profiles", "Profiles", "decision", emphasised(lines, view),
+    playerLegend(run, view), `Each player's last decision, slot by slot.${thinningNote(lines)}`);
+  if (lines.length === 1 || run.players.some(({ decisions }) => decisions.length < size)) return [each];
+  const ys = xs.map((_, k) => lines.reduce((sum, line) => sum + line.ys[k], 0));
+  const total = { xs, ys, paint: paintOf(0, 1), name: "total", headingAt };
+  return [each, figureOf("total-profile", "Total profile", "sum of decisions", [total], [],
+                         "The last decisions, added up over the players.")];
+}
+
 function topologyFigure(run, view) {
   const { topologies, players } = run;
   if (!topologies.length) return null;
@@ -277,9 +300,9 @@ function topologyFigure(run, view) {
 /** `peers` are the runs whose decisions share this one's window, so that they compare by eye. */
 function figuresOf(run, view, peers) {
   const decisions = run.hasDynamics ? outputsFigure(run, view) : decisionsFigure(run, view, peers);
-  return [convergenceFigure(run, view), decisions, pathsFigure(run, view), topologyFigure(run, view),
-          xiFigure(run, view), ...seriesFigures(run, view), weightedErrorFigure(run, view),
-          lastPointFigure(run, view)]
+  return [convergenceFigure(run, view), decisions, ...profileFigures(run, view), pathsFigure(run, view),
+          topologyFigure(run, view), xiFigure(run, view), ...seriesFigures(run, view),
+          weightedErrorFigure(run, view), lastPointFigure(run, view)]
     .filter(Boolean);
 }
 

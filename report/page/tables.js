@@ -5,6 +5,7 @@ const TONES = {
   diverged: "bad", failed: "bad", lost: "bad",
 };
 const MAX_EVENT_ROWS = 200;
+const MAX_CONSTRAINT_ROWS = 200;
 
 const badge = (status) =>
   html("span", { class: `badge ${TONES[status] ?? ""}` }, status.replace("_", " "));
@@ -79,8 +80,6 @@ function settingsTable(run) {
     if (typeof used !== "number") return run.hasStep && used;
     return numberText(used) + (typeof asked === "string" ? ` (${asked})` : "");
   };
-  const sharedText = (text, k) =>
-    text + (result?.multipliers.length > k ? `; multiplier ${numberText(result.multipliers[k])}` : "");
   const rows = [
     ["method", settings.method],
     ["alpha", gainText("alpha")],
@@ -95,7 +94,6 @@ function settingsTable(run) {
     ["activity", settings.activity && [settings.activity].flat().map((p) => numberText(p)).join(" to ")],
     ["clock", settings.clock],
     ["restarts", result?.restarts && countText(result.restarts)],
-    ...run.shared.map((text, k) => ["shared", sharedText(text, k)]),
   ];
   return table(null, rows.filter(([, value]) => value));
 }
@@ -122,6 +120,22 @@ function playersTable(run, theme) {
     .filter(({ cells }) => cells.some((cell) => cell && cell !== "–"));
   return table(known.map(({ heading }) => heading),
                run.players.map((_, k) => known.map(({ cells }) => cells[k])));
+}
+
+/** Every shared constraint, and those of the players' own that bind. Null if there are none. */
+function constraintsTable({ shared, result, players }, focus) {
+  const sharedRows = shared.map((text, k) => {
+    const price = result?.multipliers[k];
+    const binds = price !== 0 || text.includes("==");
+    return ["shared", text, price === undefined ? "–" : binds ? "yes" : "no", numberText(price)];
+  });
+  const chosen = players.filter(({ name }) => name === focus);
+  const ownRows = (chosen.length ? chosen : players).flatMap(({ name, index }) =>
+    (result?.players[index]?.binding ?? []).map(({ constraint, multiplier }) =>
+      [name, printable(constraint), "yes", numberText(multiplier)]));
+  const rows = [...sharedRows, ...ownRows.slice(0, MAX_CONSTRAINT_ROWS)];
+  if (ownRows.length > MAX_CONSTRAINT_ROWS) rows.push(["…", "highlight a player to see its own", "", ""]);
+  return rows.length ? table(["whose", "constraint", "binds", "price (multiplier)"], rows) : null;
 }
 
 function eventsTable({ events }) {

@@ -61,7 +61,7 @@ TEST(Feasibility, FindsAPlantedConflictAndNamesConstraintsThatShowIt) {
     // Denies, by a little, a positive blend of the other constraints.
     Vector row(game.start.size());
     double bound = -0.01;
-    for (const SharedConstraint& constraint : game.shared) {
+    for (const Constraint& constraint : game.shared) {
       const double weight = dice.between(0.1, 1) / std::abs(constraint.terms[0].coefficient);
       for (const Term& term : constraint.terms) row[term.operand] -= weight * term.coefficient;
       bound -= weight * constraint.bound;

@@ -78,7 +78,7 @@ double TestGame::error(const Iterate& iterate) const {
   Vector prices(x.size());
   double worst = 0;
   for (std::size_t row = 0; row < game.shared.size(); ++row) {
-    const SharedConstraint& constraint = game.shared[row];
+    const Constraint& constraint = game.shared[row];
     const double multiplier = iterate.multipliers[row];
     if (multiplier < 0 && !constraint.is_equality) return kInfinity;
     double unit = 0;
@@ -117,8 +117,8 @@ Digraph random_graph(Dice& dice, std::size_t players, std::size_t chords) {
   return {names, arrows};
 }
 
-SharedConstraint constraint_of(const Vector& coefficients, double bound, bool is_equality) {
-  SharedConstraint constraint{.bound = bound, .is_equality = is_equality};
+Constraint constraint_of(const Vector& coefficients, double bound, bool is_equality) {
+  Constraint constraint{.bound = bound, .is_equality = is_equality};
   for (std::uint32_t k = 0; k < coefficients.size(); ++k) {
     if (coefficients[k] != 0) constraint.terms.push_back({k, coefficients[k]});
   }

@@ -42,7 +42,7 @@ struct TestGame {
 
 /// A directed ring in random order, with this many random arrows more at most.
 Digraph random_graph(Dice& dice, std::size_t players, std::size_t chords);
-SharedConstraint constraint_of(const Vector& coefficients, double bound, bool is_equality = false);
+Constraint constraint_of(const Vector& coefficients, double bound, bool is_equality = false);
 /// Bounds and shared constraints around a point that meets them all, often with no slack. Some
 /// coordinates are fixed, some constraints repeat, and their scales are far apart.
 void constrain_at_random(Dice& dice, Game& game, std::size_t constraints);

@@ -75,7 +75,7 @@ TEST(FloodSolver, TakesTheSameStepsWhateverTheUnitsOfCostsAndConstraints) {
     TestGame scaled = plain;
     scaled.gradient = [&](VectorView x, std::size_t k) { return unit * plain.gradient(x, k); };
     scaled.curvature = [&](VectorView x, std::size_t k) { return unit * plain.curvature(x, k); };
-    SharedConstraint& constraint = scaled.scenario.game.shared.front();
+    Constraint& constraint = scaled.scenario.game.shared.front();
     constraint.bound /= unit;
     for (Term& term : constraint.terms) term.coefficient /= unit;
 

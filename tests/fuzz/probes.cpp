@@ -1,17 +1,13 @@
 #include "tests/fuzz/probes.hpp"
 
 #include <algorithm>
-#include <cstdlib>
-#include <map>
 
 #include "core/error.hpp"
-#include "core/game/formula/formula_error.hpp"
 #include "formats/scenario/notation.hpp"
 #include "formats/scenario/parameter_file.hpp"
 #include "formats/scenario/parameter_order.hpp"
 #include "formats/text/text_file.hpp"
 #include "formats/topology/topology.hpp"
-#include "tests/support/small_game.hpp"
 
 namespace nashnet {
 namespace {
@@ -70,31 +66,4 @@ void probe_scenario(std::string_view bytes) {
   }
 }
 
-void probe_formula(std::string_view bytes) {
-  std::unique_ptr<Cost> cost;
-  try {
-    cost = SmallGame().cost(std::string(bytes));
-  } catch (const FormulaError&) {
-    return;
-  }
-  const Vector x{0.5, -1, 2, 0};
-  Vector out(x.size());
-  cost->value(x);
-  cost->gradient(x, std::span(out).first(1));
-  cost->hessian(x, std::span(out).first(1));
-  cost->jacobian(x, out);
-}
-
 }  // namespace nashnet
-
-/// The way in for libFuzzer; see scripts/fuzz.
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const auto probe = std::map<std::string_view, void (*)(std::string_view)>{
-      {"topologies", nashnet::probe_topology},
-      {"tables", nashnet::probe_table},
-      {"scenarios", nashnet::probe_scenario},
-      {"formulas",
-       nashnet::probe_formula}}.at(std::getenv("NASHNET_FUZZ"));
-  probe(std::string(data, data + size));
-  return 0;
-}

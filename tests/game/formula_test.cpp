@@ -34,9 +34,8 @@ void expect_advice(const std::vector<Mistake>& mistakes) {
   }
 }
 
-std::vector<SharedConstraint> constraints(const std::string& formula) {
-  SmallGame game;
-  return compile_constraints(read_formula(formula, Purpose::kConstraint, game.scope), game.scope);
+std::vector<Constraint> constraints(const std::string& formula) {
+  return SmallGame().constraints(formula);
 }
 
 TEST(Formula, OperatorsBindAsInMathematics) {
@@ -145,17 +144,16 @@ TEST(Formula, AnErrorSaysTheMend) {
                  {"x[1.5]", "whole number"},
                  {"x[x[1]]", "cannot depend on the decisions"},
                  {"D[i]", "remove this index"},
-                 {"c*x[1]", "write c[i]"},
-                 {"x[3]^2", "write x[...][k]"},
+                 {"c*x[1]", "an index such as [i]"},
+                 {"x[3]^2", "a cost must be one number, but this is a vector of 2 entries"},
                  {"x[j]", "for j in"},
                  {"sum(x[j] for j in 1:3)", "1..n"},
-                 {"sum(x[j] for j in c)", "a range such as"},
+                 {"sum(x[j] for j in D)", "a range such as"},
                  {"exp(x[j] for j in others)", "belongs inside"},
                  {"sum(typo for j in 1..0)", "unknown name 'typo'"},
                  {"mean(j for j in 1..0)", "over nothing"},
-                 {"abs(x[1])", "not smooth"},
-                 {"max(0, x[1])", "softplus"},
-                 {"x[1] <= 3", "lower, upper or shared"},
+                 {"floor(x[1])", "floor jumps"},
+                 {"x[1] <= 3", "lower, upper, constraints or shared"},
                  {"x[1]/(i - 1)", "for player north, this divides by zero"},
                  {"x[1]*log(-D)", "undefined"},
                  {"1e200*x[1]*1e200", "too large"},
@@ -178,7 +176,7 @@ TEST(Formula, PastALimitItIsRefused) {
 }
 
 TEST(Constraint, IsStoredAsAnUpperLimitOnAWeightedSum) {
-  const SharedConstraint limit = constraints("2*(x[1] - 1) >= x[3][2]/4 + D")[0];
+  const Constraint limit = constraints("2*(x[1] - 1) >= x[3][2]/4 + D")[0];
   EXPECT_EQ(limit.terms, (std::vector<Term>{{0, -2}, {3, 0.25}}));
   EXPECT_EQ(limit.bound, -12);
   EXPECT_FALSE(limit.is_equality);
@@ -193,13 +191,13 @@ TEST(Constraint, ALoopAtItsEndMakesSeveral) {
   EXPECT_EQ(limits[2].text, "sum(x[i]) <= c[i], i = 3");
 }
 
-TEST(Constraint, MustBeOneLinearComparison) {
-  for (const Mistake& mistake : std::vector<Mistake>{{"x[1]*x[2] <= 1", "nonlinear"},
-                                                     {"sqrt(x[1]) <= 1", "nonlinear"},
+TEST(Constraint, MustBeAConvexComparison) {
+  for (const Mistake& mistake : std::vector<Mistake>{{"x[1]*x[2] <= 1", "not convex"},
+                                                     {"sqrt(x[1]) <= 1", "not convex"},
                                                      {"sum(x)", "<=, >= or =="},
                                                      {"sum(x) < 1", "<=, >= or =="},
                                                      {"sum(x) = 1", "== in a constraint"},
-                                                     {"0 <= sum(x) <= 1", "of its own"},
+                                                     {"x[1]^2 == 1", "must be linear"},
                                                      {"x[i] <= 1", "no one player"},
                                                      {"x[1] <= x[1]", "no decision"},
                                                      {"x[1] <= k for k in 1..2000", "limit"}}) {

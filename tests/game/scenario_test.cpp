@@ -137,7 +137,8 @@ TEST_F(ScenarioFile, APlayerMayHaveItsOwnPayoffOrAPrivateCost) {
   EXPECT_FALSE(game.costs[2].program);
 
   const auto file = write("own.yaml", "parameters: {fee: 5}\ncost: fee*i*x[i] + x['north']");
-  const Program own = load_private_cost(file, {"north", "south", "west"}, game.layout, 2);
+  const Program own =
+      *load_private_cost(file, {{"north", "south", "west"}, game.layout, 2}).program;
   EXPECT_EQ(make_cost(own, {2, 1}, 3)->value(Vector{1, 0, 2}), 31);
 }
 
@@ -270,7 +271,7 @@ TEST_F(ScenarioFile, RefusesGamesThatCannotBePlayed) {
        {"game.start=.inf", "finite"},
        {"game.cost=x[i]/sum(x)", "undefined at the start"},
        {"game.cost=sqrt(x[i])", "no finite slope at the start"},
-       {"game.shared=['sum(x) <= 1', 'x[1]^2 <= 1']", "shared[2]: this constraint is nonlinear"},
+       {"game.shared=['sum(x) <= 1', 'x[1]^2 >= 1']", "shared[2]: this constraint is not convex"},
        {"game.shared=['sum(x) <= 1', 'x[1] <= 9', 'sum(x) >= 2']",
         "constraint 1: 'sum(x) <= 1'\n    constraint 3: 'sum(x) >= 2'"}});
   EXPECT_TRUE(refuses(

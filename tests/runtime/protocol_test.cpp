@@ -105,6 +105,13 @@ TEST(Schedules, OfFloodEndWithTheSameBits) {
   expect_every_schedule_to_end_alike({"method.name=flood", "game.shared=[sum(x) <= 6]"}, 120);
 }
 
+TEST(Schedules, OfProximalStepsEndWithTheSameBits) {
+  const std::string constraints = "game.constraints=['abs(x[i] - 1) + x[i]^2 <= 3']";
+  expect_every_schedule_to_end_alike({"method.name=consensus", constraints}, 15);
+  expect_every_schedule_to_end_alike(
+      {"method.name=flood", constraints, "game.shared=['sumsq(x) <= 5']"}, 15);
+}
+
 TEST(Schedules, OfConsensusOnFaultyLinksEndWithTheSameBits) {
   expect_every_schedule_to_end_alike({"network.loss=0.2", "network.delay=2"}, 30);
 }

@@ -41,6 +41,46 @@ def test_init_writes_a_scenario_that_runs(nashnet):
     nashnet("init", "game", expect=2)
 
 
+@pytest.mark.parametrize("name", sorted(SCENARIOS))
+def test_init_copies_an_example_that_stands_alone(nashnet, name):
+    nashnet("init", "game", "--example", name)
+    nashnet("check", "game/scenario.yaml")
+    assert "charging" in nashnet("init", "other", "--example", "chargng", expect=2).stderr
+
+
+def test_the_result_and_check_name_the_constraints(nashnet):
+    result = json.loads(nashnet("run", SCENARIOS["traffic"], "--json").stdout)
+    assert [len(player["binding"]) for player in result["players"]] == [1, 1]
+    assert result["players"][0]["binding"][0]["constraint"] == "sum(x[i]) == demand[i]"
+    structure = json.loads(nashnet("check", SCENARIOS["traffic"], "--json").stdout)["structure"]
+    assert (structure["own_constraints"], structure["gradients"]) == (2, 2)
+
+
+@pytest.mark.parametrize("method", ["consensus", "flood"])
+def test_private_constraints_and_kinks_stay_with_their_agent(nashnet, tmp_path, method):
+    (tmp_path / "pair.edges").write_text("1 2\n2 1\n")
+    (tmp_path / "game.yaml").write_text(
+        "topology: pair.edges\n"
+        "game: {size: 3, cost: 'sumsq(x[1] - x[2]/2)', players: {2: {private: true}}}\n"
+    )
+    (tmp_path / "secret.yaml").write_text(
+        "define: {heard: 'sum(x[j] for j in neighbours)'}\n"
+        "cost: sumsq(x[i] - heard - [4.5, 6, 1]) + 9*abs(x[i][3] - 0.25)\n"
+        "constraints: ['norm([x[i][1], x[i][2]]) <= 5', 'sum(x[i]) <= 777']\n"
+    )
+    address = f"127.0.0.1:{free_port()}"
+    agents = [
+        nashnet.start("agent", "--coordinator", address, "--player", 1),
+        nashnet.start("agent", "--coordinator", address, "--player", 2, "--cost", "secret.yaml"),
+    ]
+    nashnet("coordinator", "game.yaml", "--listen", address, "--out", "run", "--method", method)
+    for agent in agents:
+        agent.finish()
+    players = result_of(tmp_path / "run")["players"]
+    assert players[1]["decision"] == pytest.approx([3, 4, 0.25], abs=1e-7)
+    assert "binding" not in players[1]
+
+
 def play_private(nashnet, start_firm_3, *options, key=()):
     address, run = f"127.0.0.1:{free_port()}", nashnet.folder / f"run-{len(nashnet.started)}"
     others = [nashnet.start("agent", "--coordinator", address, *key) for _ in range(7)]

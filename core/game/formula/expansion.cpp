@@ -6,9 +6,11 @@
 #include <cmath>
 #include <utility>
 
+#include "core/game/formula/array_functions.hpp"
 #include "core/game/formula/formula_error.hpp"
 #include "core/game/formula/functions.hpp"
 #include "core/game/limits.hpp"
+#include "core/game/operations.hpp"
 
 namespace nashnet {
 namespace {
@@ -21,59 +23,60 @@ std::size_t share_of(Allowance allowance, std::size_t sharers) {
   return std::min(allowance.formula, allowance.game / sharers);
 }
 
-bool is_reference(const Syntax& syntax) {
-  return syntax.kind == Kind::kParameter || syntax.kind == Kind::kDecision;
-}
-
-Affine entry_of(const Syntax& reference, const Value& value) {
-  if (reference.kind == Kind::kParameter) return {value.number};
-  return Affine::of(decision(static_cast<std::size_t>(value.number)));
-}
-
-/// "c" before its first index, "c[...]" before its second.
-std::string spelling_of(const Syntax& reference, std::size_t indices) {
-  std::string text = reference.name;
-  for (std::size_t k = 0; k < indices; ++k) text += "[...]";
-  return text;
-}
-
 }  // namespace
 
 Expansion::Expansion(const Formula& formula, Scope& scope, std::optional<PlayerIndex> player,
                      std::size_t coordinate)
-    : formula_(formula),
-      scope_(scope),
+    : scope_(scope),
       player_(player),
-      variables_{static_cast<double>(player.value_or(0) + 1), static_cast<double>(coordinate + 1)},
+      uses_player_(formula.uses_player),
+      sums_(player ? scope.sums() : nullptr),
+      frame_{&formula,
+             {static_cast<double>(player.value_or(0) + 1), static_cast<double>(coordinate + 1)}},
       max_steps_(share_of(kMaxSteps, player ? scope.players().size() : 1)),
       max_size_(share_of(kMaxProgramSize, player ? scope.players().size() : 1)) {}
 
-Affine Expansion::expand(const Syntax& syntax) {
-  Affine result = expand_unchecked(syntax);
-  spend(syntax, 1 + result.terms.size());
-  if (std::isfinite(result.constant)) return result;
-  // An infinite bound may be passed on, but not made by dividing by zero.
-  has_read_infinity_ |= syntax.kind == Kind::kNumber || syntax.kind == Kind::kParameter;
-  if (std::isinf(result.constant) && has_read_infinity_) return result;
-  fail(syntax, "this is undefined or infinite; check the numbers that go into it");
+Array Expansion::expand(const Syntax& syntax) {
+  ++depth_;
+  Array result = expand_unchecked(syntax);
+  --depth_;
+  std::size_t steps = 0;
+  for (const Affine& entry : result.entries()) {
+    steps += 1 + entry.terms.size();
+    if (std::isfinite(entry.constant)) continue;
+    // An infinite bound may be passed on, but not made by dividing by zero.
+    has_read_infinity_ |= syntax.kind == Kind::kNumber || syntax.kind == Kind::kParameter;
+    if (std::isinf(entry.constant) && has_read_infinity_) continue;
+    fail(syntax, "this is undefined or infinite; check the numbers that go into it");
+  }
+  spend(syntax, steps);
+  return result;
 }
 
-Affine Expansion::expand_unchecked(const Syntax& syntax) {
+Array Expansion::expand_unchecked(const Syntax& syntax) {
   switch (syntax.kind) {
     case Kind::kNumber:
-      return {syntax.number};
+      return Array({syntax.number});
     case Kind::kVariable:
-      return {variables_[syntax.slot]};
+      return Array({variable(syntax.slot)});
     case Kind::kParameter:
     case Kind::kDecision:
-      return single_entry(syntax);
+      return read(syntax);
+    case Kind::kDefined:
+      return read_defined(syntax);
+    case Kind::kIndex:
+      return pick(expand(syntax.children[0]), std::span(syntax.children).subspan(1), "this");
+    case Kind::kList:
+      return list(syntax);
     case Kind::kSum:
       return add_up(syntax);
     case Kind::kProduct:
       return multiply_out(syntax);
     case Kind::kPower: {
-      const Affine base = expand(syntax.children[0]);
-      return raise_to(builder_, base, settle(syntax.children[1]));
+      Array base = expand(syntax.children[0]);
+      combine(syntax, base, settle(syntax.children[1]),
+              [&](const Affine& a, const Affine& b) { return raise_to(builder_, a, b); });
+      return base;
     }
     case Kind::kCall:
       return call(syntax);
@@ -84,155 +87,192 @@ Affine Expansion::expand_unchecked(const Syntax& syntax) {
   }
 }
 
-Affine Expansion::add_up(const Syntax& sum) {
-  Affine total = expand(sum.children[0]);
-  if (sum.children[0].is_inverted) total = Affine{} + -1 * std::move(total);
+Array Expansion::add_up(const Syntax& sum) {
+  Array total = expand(sum.children[0]);
+  if (sum.children[0].is_inverted) {
+    for (Affine& entry : total.entries()) entry = Affine{} + -1 * std::move(entry);
+  }
   for (const Syntax& summand : std::span(sum.children).subspan(1)) {
-    total.add(expand(summand), summand.is_inverted ? -1 : 1);
+    combine(summand, total, expand(summand), [&](Affine a, const Affine& b) {
+      a.add(b, summand.is_inverted ? -1 : 1);
+      return a;
+    });
   }
   return total;
 }
 
-Affine Expansion::multiply_out(const Syntax& product) {
-  Affine total = expand(product.children[0]);
+Array Expansion::multiply_out(const Syntax& product) {
+  Array total = expand(product.children[0]);
   for (const Syntax& factor : std::span(product.children).subspan(1)) {
-    spend(factor, total.terms.size());
-    if (!factor.is_inverted) {
-      total = builder_.multiply(std::move(total), expand(factor));
-      continue;
+    for (const Affine& entry : total.entries()) spend(factor, entry.terms.size());
+    if (factor.is_matrix_factor) {
+      total = matrix_product(*this, factor, std::move(total), expand(factor));
+    } else if (factor.is_inverted) {
+      combine(factor, total, settle(factor), [&](Affine a, const Affine& b) {
+        if (b.is_constant() && b.constant == 0) fail(factor, "this divides by zero");
+        return divide(builder_, std::move(a), b);
+      });
+    } else {
+      combine(factor, total, expand(factor),
+              [&](Affine a, const Affine& b) { return builder_.multiply(std::move(a), b); });
     }
-    const Affine divisor = settle(factor);
-    if (divisor.is_constant() && divisor.constant == 0) fail(factor, "this divides by zero");
-    total = divide(builder_, std::move(total), divisor);
   }
   return total;
 }
 
-Affine Expansion::call(const Syntax& call) {
-  const Affine a = settle(call.children[0]);
-  const Affine b = call.children.size() > 1 ? settle(call.children[1]) : Affine{};
-  if (call.function->smooth != nullptr) return call.function->smooth(builder_, a, b);
-  if (!a.is_constant() || !b.is_constant()) fail_as_rough(call);
-  return {call.function->rough(a.constant, b.constant)};
+Affine Expansion::multiply(const Syntax& place, Affine left, Affine right) {
+  spend(place, left.terms.size() + right.terms.size());
+  return builder_.multiply(std::move(left), std::move(right));
 }
 
-Affine Expansion::reduce_once(const Syntax& reduction) {
-  if (const auto known = invariants_.find(&reduction); known != invariants_.end()) {
-    return known->second;
+Array Expansion::call(const Syntax& call) {
+  std::vector<Array> arguments;
+  for (const Syntax& argument : call.children) arguments.push_back(settle(argument));
+  const std::size_t first_instruction = builder_.program().code.size();
+  if (call.array_function != nullptr) {
+    arguments[0] = call.array_function->apply(*this, call, arguments);
+  } else {
+    arguments.resize(2);
+    combine(call, arguments[0], arguments[1], [&](const Affine& a, const Affine& b) -> Affine {
+      if (call.function->continuous != nullptr) return call.function->continuous(builder_, a, b);
+      if (a.is_constant() && b.is_constant()) {
+        return {call.function->discontinuous(a.constant, b.constant)};
+      }
+      fail(call, fmt::format("{} jumps, so it cannot be applied to decisions; abs, max, min and "
+                             "norm can, and tanh is a smooth sign",
+                             call.name));
+    });
   }
-  return invariants_.emplace(&reduction, builder_.shorten(reduce(reduction))).first->second;
+  note_kinks(call, first_instruction);
+  return std::move(arguments[0]);
 }
 
-Affine Expansion::reduce(const Syntax& reduction) {
-  Affine total;
-  double count = 0;
-  const auto take = [&](Affine next) {
-    total = count++ == 0 ? std::move(next) : combine(reduction, std::move(total), std::move(next));
-  };
-  for (const Syntax& source : reduction.children) {
-    if (source.kind == Kind::kGenerator) {
-      for_each_turn(std::span(source.children).subspan(1),
-                    [&] { take(expand(source.children[0])); });
-    } else if (is_reference(source)) {
-      for_each_entry(source, select(source), take);
-    } else {
-      take(expand(source));
+void Expansion::note_kinks(const Syntax& call, std::size_t first_instruction) {
+  const std::vector<Instruction>& code = builder_.program().code;
+  for (std::size_t k = first_instruction; k < code.size(); ++k) {
+    if (is_kink(code[k].op)) kinks_[static_cast<Operand>(k)] = {frame_.formula, &call};
+  }
+  if (kinks_.size() <= kMaxKinks) return;
+  fail(call, fmt::format("this makes more than the limit of {} kinks", kMaxKinks));
+}
+
+Array Expansion::list(const Syntax& list) {
+  std::vector<Affine> entries;
+  std::optional<Shape> row;
+  const auto append = [&](const Syntax& item) {
+    Array value = expand(item);
+    if (value.shape().is_matrix() || value.shape() != row.value_or(value.shape())) {
+      fail(item, fmt::format("a list holds numbers, or vectors of one length, but this is {}",
+                             value.shape().describe()));
     }
+    row = value.shape();
+    reserve_entries(list, entries.size() + row->size());
+    std::ranges::move(value.entries(), std::back_inserter(entries));
+  };
+  if (const Syntax& first = list.children[0]; first.kind == Kind::kGenerator) {
+    for_each_turn(std::span(first.children).subspan(1), [&] { append(first.children[0]); });
+  } else {
+    std::ranges::for_each(list.children, append);
   }
-  if (reduction.reduction == Reduction::kSum) return total;
-  if (reduction.reduction == Reduction::kProduct) return count == 0 ? Affine{1} : total;
-  if (count == 0) fail(reduction, fmt::format("this {} is taken over nothing", reduction.name));
-  if (reduction.reduction != Reduction::kMean) return total;
-  return divide(builder_, std::move(total), {count});
+  if (!row) fail(list, "this list is empty");
+  const Shape shape{entries.size() / row->rows, row->rows == 1 ? 0 : row->rows};
+  return {shape, std::move(entries)};
 }
 
-Affine Expansion::combine(const Syntax& reduction, Affine total, Affine next) {
-  if (reduction.reduction == Reduction::kSum || reduction.reduction == Reduction::kMean) {
-    return std::move(total) + next;
-  }
-  if (reduction.reduction == Reduction::kProduct) {
-    spend(reduction, total.terms.size());
-    return builder_.multiply(std::move(total), std::move(next));
-  }
-  if (!total.is_constant() || !next.is_constant()) fail_as_rough(reduction);
-  return {reduction.reduction == Reduction::kMinimum ? std::min(total.constant, next.constant)
-                                                     : std::max(total.constant, next.constant)};
+Shape Expansion::common_shape(const Syntax& place, Shape left, Shape right) const {
+  if (left == right || right.size() == 1) return left;
+  if (left.size() == 1) return right;
+  fail(place,
+       fmt::format("the shapes do not match: {} and {}; {}", left.describe(), right.describe(),
+                   left.is_matrix() || right.is_matrix()
+                       ? "this goes entry by entry, and @ is the matrix product"
+                       : "give both the same length, or pick one entry with an index"));
+}
+
+void Expansion::broadcast(const Syntax& place, Array& array, Shape shape) {
+  if (array.shape() == shape) return;
+  shorten(array);
+  spend(place, shape.size());
+  array = Array(shape, std::vector<Affine>(shape.size(), array[0]));
+}
+
+void Expansion::shorten(Array& array) {
+  for (Affine& entry : array.entries()) entry = builder_.shorten(std::move(entry));
 }
 
 void Expansion::for_each_turn(std::span<const Syntax> clauses, const std::function<void()>& visit) {
   if (clauses.empty()) return visit();
   const Syntax& clause = clauses[0];
   if (clause.kind == Kind::kComparison) {
-    if (holds(clause)) for_each_turn(clauses.subspan(1), visit);
+    if ((summed_ != nullptr && &clause == summed_->others_filter) || holds(clause))
+      for_each_turn(clauses.subspan(1), visit);
     return;
   }
-  const std::int64_t first = whole_number(clause.children[0], "the start of a range");
-  const std::int64_t last = whole_number(clause.children[1], "the end of a range");
-  spend(clause, static_cast<std::size_t>(std::max<std::int64_t>(last - first + 1, 0)));
-  variables_.resize(std::max(variables_.size(), clause.slot + 1));
-  for (std::int64_t index = first; index <= last; ++index) {
-    variables_[clause.slot] = static_cast<double>(index);
+  const auto turn = [&](double value) {
+    frame_.variables[clause.slot] = value;
     for_each_turn(clauses.subspan(1), visit);
+  };
+  frame_.variables.resize(std::max(frame_.variables.size(), clause.slot + 1));
+  ++depth_;
+  if (summed_ != nullptr && &clause == summed_->loop) {
+    turn(static_cast<double>(*player_ + 1));
+  } else if (clause.children.size() == 1) {
+    std::ranges::for_each(loop_values(clause.children[0]), turn);
+  } else {
+    const std::int64_t first = whole_number(clause.children[0], "the start of a range");
+    const std::int64_t last = whole_number(clause.children[1], "the end of a range");
+    spend(clause, static_cast<std::size_t>(std::max<std::int64_t>(last - first + 1, 0)));
+    for (std::int64_t value = first; value <= last; ++value) turn(static_cast<double>(value));
   }
+  --depth_;
 }
 
-void Expansion::for_each_entry(const Syntax& reference, const Value& value,
-                               const std::function<void(Affine)>& visit) {
-  for (const Value& entry : value.entries) for_each_entry(reference, entry, visit);
-  if (value.is_list()) return;
-  spend(reference, 1);
-  has_read_infinity_ |= std::isinf(value.number);
-  visit(entry_of(reference, value));
-}
-
-const Value& Expansion::select(const Syntax& reference) {
-  const Value* value = reference.value;
-  const std::size_t players = scope_.players().size();
-  for (std::size_t level = 0; level < reference.children.size(); ++level) {
-    const Syntax& index = reference.children[level];
-    const std::int64_t place = whole_number(index, "an index");
-    const std::size_t length = value->entries.size();
-    if (length == 0) {
-      fail(index,
-           fmt::format("{} is a single number; remove this index", spelling_of(reference, level)));
-    }
-    if (place < 1 || static_cast<std::size_t>(place) > length) {
-      fail(index, fmt::format("{} has {} {} and no entry {}; {}", spelling_of(reference, level),
-                              length, length == 1 ? "entry" : "entries", place,
-                              place < 1                            ? "indices start at 1"
-                              : reference.kind == Kind::kParameter ? "lengthen it or mend the index"
-                                                                   : "mend the index"));
-    }
-    if (index.kind == Kind::kVariable && index.slot == kPlayerSlot && level == 0 &&
-        length > players && player_ == 0) {
-      scope_.add_notice(
-          fmt::format("{0} has {1} entries for {2} players; {0}[i] reads the first {2}",
-                      reference.name, length, players));
-    }
-    value = &value->entries[static_cast<std::size_t>(place) - 1];
+Vector Expansion::loop_values(const Syntax& source) {
+  Vector values;
+  if (source.kind == Kind::kNeighbours) {
+    const double player = variable(source.slot);
+    const bool is_player = player >= 1 && player <= static_cast<double>(scope_.players().size());
+    const auto* heard =
+        is_player ? scope_.neighbours(static_cast<PlayerIndex>(player) - 1) : nullptr;
+    if (heard == nullptr) fail(source, fmt::format("the neighbours of {} are not known", player));
+    spend(source, heard->size());
+    for (const PlayerIndex sender : *heard) values.push_back(static_cast<double>(sender + 1));
+    return values;
   }
-  return *value;
+  const Array list = expand(source);
+  // A lone number is more often a forgotten "1.." than a list of one.
+  const bool is_list = !list.is_number() || source.kind == Kind::kList ||
+                       (source.kind == Kind::kParameter && select(source).is_list());
+  if (!is_list || list.shape().is_matrix() || !list.is_constant()) {
+    fail(source, "a loop runs over players, others, neighbours, a list, or a range such as 1..N");
+  }
+  for (const Affine& entry : list.entries()) values.push_back(entry.constant);
+  return values;
 }
 
-Affine Expansion::single_entry(const Syntax& reference) {
-  const Value* value = &select(reference);
-  const std::size_t indices = reference.children.size();
-  while (indices > 0 && value->entries.size() == 1) value = value->entries.data();
-  if (!value->is_list()) return entry_of(reference, *value);
-  fail(reference,
-       fmt::format("{0} is a list of {1}, but one number is needed; write {0}[{2}] or sum({0})",
-                   spelling_of(reference, indices), value->entries.size(),
-                   indices == 0 ? "i" : "k"));
-}
-
-Affine Expansion::settle(const Syntax& syntax) {
-  Affine value = expand(syntax);
-  if (!value.is_constant()) value.normalise();
+Array Expansion::settle(const Syntax& syntax) {
+  Array value = expand(syntax);
+  for (Affine& entry : value.entries()) {
+    if (!entry.is_constant()) entry.normalise();
+  }
   return value;
 }
 
+Affine Expansion::number(const Syntax& syntax, std::string_view role) {
+  Array value = expand(syntax);
+  if (value.is_number()) return std::move(value.entries()[0]);
+  fail(syntax, fmt::format("{} must be one number, but this is {}; add its entries up with sum( ), "
+                           "or pick one with an index such as [i]",
+                           role, value.shape().describe()));
+}
+
 double Expansion::constant(const Syntax& syntax, std::string_view role) {
-  const Affine value = expand(syntax);
+  // Most of the work of a long sum is its indices.
+  if (syntax.kind == Kind::kVariable) {
+    spend(syntax, 1);
+    return variable(syntax.slot);
+  }
+  const Affine value = number(syntax, role);
   if (!value.is_constant()) fail(syntax, fmt::format("{} cannot depend on the decisions", role));
   return value.constant;
 }
@@ -269,18 +309,22 @@ void Expansion::spend(const Syntax& place, std::size_t steps) {
                           limit));
 }
 
-void Expansion::fail_as_rough(const Syntax& call) const {
-  fail(call,
-       fmt::format("{} is not smooth, so it cannot be applied to decisions; use sqrt(u^2 + "
-                   "1e-6) for abs(u), softplus(u) for max(0, u), and lower or upper for limits",
-                   call.name));
+void Expansion::reserve_entries(const Syntax& place, std::size_t entries) const {
+  if (entries <= kMaxArrayEntries) return;
+  fail(place, fmt::format("this has more than the limit of {} entries", kMaxArrayEntries));
 }
 
 void Expansion::fail(const Syntax& place, std::string_view problem) const {
-  const std::string whose = player_ && formula_.uses_player
-                                ? fmt::format("for player {}, ", scope_.players()[*player_])
-                                : "";
-  throw FormulaError(formula_.text, place.at, fmt::format("{}{}", whose, problem));
+  fail_in(*frame_.formula, place, problem);
+}
+
+void Expansion::fail_in(const Formula& formula, const Syntax& place,
+                        std::string_view problem) const {
+  const std::string whose =
+      player_ && uses_player_ ? fmt::format("for player {}, ", scope_.players()[*player_]) : "";
+  throw FormulaError(formula.text, place.at,
+                     fmt::format("{}{}{}", whose, describe_instance(), problem),
+                     formula.definition);
 }
 
 }  // namespace nashnet

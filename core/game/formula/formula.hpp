@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "core/game/formula/scope.hpp"
 #include "core/game/formula/syntax.hpp"
@@ -10,10 +12,11 @@ namespace nashnet {
 
 /// What a formula is for, which decides the names that it may use.
 enum class Purpose : std::uint8_t {
-  kParameter,   ///< `i`, but no decisions.
-  kCoordinate,  ///< A bound or a start: `i` and the coordinate `k`, but no decisions.
-  kCost,        ///< `i` and decisions.
-  kConstraint,  ///< Decisions, but no `i`.
+  kParameter,      ///< `i`, but no decisions.
+  kCoordinate,     ///< A bound or a start: `i` and the coordinate `k`, but no decisions.
+  kCost,           ///< `i` and decisions. Also a gradient, or a definition.
+  kOwnConstraint,  ///< Likewise.
+  kConstraint,     ///< A shared one: decisions, but no `i`.
 };
 
 inline constexpr std::size_t kPlayerSlot = 0;
@@ -26,9 +29,13 @@ struct Formula {
   Syntax root;
   bool uses_player = false;
   bool uses_coordinate = false;
+  std::optional<std::size_t> definition;  ///< For errors; see FormulaError.
 };
 
 /// Throws FormulaError.
 Formula read_formula(std::string text, Purpose purpose, Scope& scope);
+/// Gives the names in a parsed formula their meaning. `indices` are the outermost loop variables.
+void bind_names(Formula& formula, Purpose purpose, Scope& scope,
+                std::vector<std::string> indices = {});
 
 }  // namespace nashnet

@@ -34,7 +34,10 @@ std::string with_caret(std::string_view text, std::size_t offset) {
 
 }  // namespace
 
-FormulaError::FormulaError(std::string_view formula, std::size_t offset, std::string_view problem)
-    : InputError(fmt::format("{}\n{}", problem, with_caret(formula, offset))), offset_(offset) {}
+FormulaError::FormulaError(std::string_view formula, std::size_t offset, std::string_view problem,
+                           std::optional<std::size_t> definition)
+    : InputError(fmt::format("{}\n{}", problem, with_caret(formula, offset))),
+      offset_(offset),
+      definition_(definition) {}
 
 }  // namespace nashnet

@@ -65,6 +65,10 @@ Affine hypotenuse(Builder& builder, Argument a, Argument b) {
   return root(builder, std::move(first) + builder.power(b, 2));
 }
 
+Affine absolute(Builder& builder, Argument a, Argument /*unused*/) {
+  return a.is_constant() ? Affine{std::abs(a.constant)} : builder.maximum({a, -1 * a});
+}
+
 constexpr auto kFunctions = std::to_array<Function>({
     {"exp", 1, basic<Op::kExp>},
     {"expm1", 1, exp_less_one},
@@ -92,7 +96,7 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"erfc", 1, erf_complement},
     {"sigmoid", 1, basic<Op::kSigmoid>},
     {"softplus", 1, basic<Op::kSoftplus>},
-    {"abs", 1, nullptr, [](double a, double) { return std::abs(a); }},
+    {"abs", 1, absolute},
     {"sign", 1, nullptr, [](double a, double) { return a == 0 ? 0 : std::copysign(1.0, a); }},
     {"floor", 1, nullptr, [](double a, double) { return std::floor(a); }},
     {"ceil", 1, nullptr, [](double a, double) { return std::ceil(a); }},

@@ -11,9 +11,9 @@ namespace nashnet {
 struct Function {
   std::string_view name;
   std::size_t arity = 1;
-  Affine (*smooth)(Builder& builder, const Affine& a, const Affine& b) = nullptr;
-  /// In place of `smooth` for a function with a kink or a jump, which takes only constants.
-  double (*rough)(double a, double b) = nullptr;
+  Affine (*continuous)(Builder& builder, const Affine& a, const Affine& b) = nullptr;
+  /// In place of `continuous` for a function with a jump, which takes only constants.
+  double (*discontinuous)(double a, double b) = nullptr;
 };
 
 std::span<const Function> formula_functions();

@@ -23,7 +23,7 @@ constexpr auto kSymbols = std::to_array<Pair>(
      {",", ","},      {"<", "<"},      {">", ">"},      {"\u2212", "-"},  {"\u2013", "-"},
      {"\u00D7", "*"}, {"\u00B7", "*"}, {"\u22C5", "*"}, {"\u2264", "<="}, {"\u2265", ">="},
      {" ", ""},       {"\t", ""},      {"\n", ""},      {"\r", ""},       {"\u00A0", ""},
-     {"\u2009", ""},  {"\u200B", ""},  {"\u202F", ""},  {"~=", "!="}});
+     {"\u2009", ""},  {"\u200B", ""},  {"\u202F", ""},  {"~=", "!="},     {"@", "@"}});
 
 constexpr auto kQuotes =
     std::to_array<Pair>({{"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}});
@@ -34,7 +34,7 @@ constexpr auto kMends =
                          {":", "write a range as 1..n"},
                          {"%", "write mod(a, b) for a remainder, and 0.05 for 5%"},
                          {"{", "group with ( ) and index with [ ]"},
-                         {"|", "write sqrt(u^2 + 1e-6) for a smooth absolute value"},
+                         {"|", "write abs(u) or norm(v)"},
                          {".", "write *, / and ^ with no dot, and functions with no prefix"},
                          {"#", "put comments outside the formula"},
                          {"\\", "write formulas as in a program, not as in LaTeX"},

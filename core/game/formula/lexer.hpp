@@ -26,5 +26,8 @@ std::vector<Token> tokenise(std::string_view formula);
 bool is_name(std::string_view text);
 /// Whether neither a parameter nor a loop variable may be called so.
 bool is_reserved(std::string_view name);
+inline bool is_neighbours(std::string_view name) {
+  return name == "neighbours" || name == "neighbors";
+}
 
 }  // namespace nashnet

@@ -29,14 +29,15 @@ Syntax node(Kind kind, std::size_t at, std::string_view name, Children... childr
 
 /// Recursive descent over this grammar:
 ///
-///     constraint = comparison clauses
+///     constraint = sum ("<=" | ">=" | "==") sum {("<=" | ">=" | "==") sum} clauses
 ///     comparison = sum ("<=" | ">=" | "==" | "!=" | "<" | ">") sum
-///     clauses    = {"for" name "in" ("players" | "others" | sum ".." sum) {"if" comparison}}
+///     clauses    = {"for" name "in" ("players" | "others" | sum [".." sum]) {"if" comparison}}
 ///     sum        = product {("+" | "-") product}
-///     product    = signed {("*" | "/") signed}
+///     product    = signed {("*" | "/" | "@") signed}
 ///     signed     = ("+" | "-") signed | atom ["^" signed]
-///     atom       = number | quoted | "(" sum ")" | name {"[" sum {"," sum} "]"}
-///                | name "(" sum (clauses | {"," sum}) ")"
+///     atom       = number | quoted | group {"[" sum {"," sum} "]"}
+///     group      = name | name "(" items ")" | "(" sum ")" | "[" items "]"
+///     items      = sum (clauses | {"," sum})
 class Parser {
  public:
   explicit Parser(std::string_view text) : text_(text), tokens_(tokenise(text)) {}
@@ -44,12 +45,16 @@ class Parser {
   Syntax whole_expression() { return finished(sum()); }
 
   Syntax whole_constraint() {
-    Syntax relation = comparison();
-    if (relation.name.size() == 1 || relation.name == "!=") {
-      fail(relation.at, "a constraint is written with <=, >= or ==");
+    Syntax chain = node(Kind::kChain, next().at, "", sum());
+    if (!is_comparison(next())) reject("<=, >= or ==");
+    while (is_comparison(next())) {
+      const Token& symbol = take();
+      if (symbol.text.size() == 1 || symbol.is("!=")) {
+        fail(symbol.at, "a constraint is written with <=, >= or ==");
+      }
+      chain.children.push_back(node(Kind::kLink, symbol.at, symbol.text, sum()));
     }
-    if (is_comparison(next())) fail(next().at, "write each comparison as a constraint of its own");
-    return finished(with_clauses(std::move(relation)));
+    return finished(with_clauses(std::move(chain)));
   }
 
  private:
@@ -92,8 +97,8 @@ class Parser {
       return;
     }
     Syntax first = sum();
-    if (!accept("..")) fail(at, "a loop runs over players, others, or a range such as 1..N");
-    clauses.push_back(node(Kind::kLoop, at, variable.text, std::move(first), sum()));
+    clauses.push_back(node(Kind::kLoop, at, variable.text, std::move(first)));
+    if (accept("..")) clauses.back().children.push_back(sum());
   }
 
   Syntax sum() { return chain(Kind::kSum, "+", "-", &Parser::product); }
@@ -103,12 +108,16 @@ class Parser {
   Syntax chain(Kind kind, std::string_view plain, std::string_view inverse,
                Syntax (Parser::*operand)()) {
     Syntax first = (this->*operand)();
-    if (!next().is(plain) && !next().is(inverse)) return first;
+    const auto goes_on = [&] {
+      return next().is(plain) || next().is(inverse) || (kind == Kind::kProduct && next().is("@"));
+    };
+    if (!goes_on()) return first;
     Syntax result = node(kind, next().at, "", std::move(first));
-    while (next().is(plain) || next().is(inverse)) {
-      const bool is_inverted = take().is(inverse);
+    while (goes_on()) {
+      const Token& symbol = take();
       result.children.push_back((this->*operand)());
-      result.children.back().is_inverted = is_inverted;
+      result.children.back().is_inverted = symbol.is(inverse);
+      result.children.back().is_matrix_factor = symbol.is("@");
     }
     return result;
   }
@@ -135,17 +144,22 @@ class Parser {
     if (token.kind == Token::Kind::kNumber) return {.at = token.at, .number = token.number};
     if (token.kind == Token::Kind::kQuoted) return node(Kind::kQuoted, token.at, token.text);
     if (token.kind == Token::Kind::kName && !token.is("for")) {
-      return next().is("(") ? call(token) : indexed(token);
+      if (!next().is("(")) return with_indices(node(Kind::kName, token.at, token.text));
+      return indexed(with_items(node(Kind::kCall, token.at, token.text), take(), ")"));
     }
-    if (token.is("[")) fail(token.at, "[ ] only index a list; group with ( )");
+    if (token.is("[")) return indexed(with_items(node(Kind::kList, token.at, ""), token, "]"));
     if (!token.is("(")) fail(token.at, "a number, a name or ( is missing here");
     Syntax inner = sum();
     close(token, ")");
-    return inner;
+    return indexed(std::move(inner));
   }
 
-  Syntax indexed(const Token& name) {
-    Syntax result = node(Kind::kName, name.at, name.text);
+  Syntax indexed(Syntax value) {
+    if (!next().is("[")) return value;
+    return with_indices(node(Kind::kIndex, next().at, "", std::move(value)));
+  }
+
+  Syntax with_indices(Syntax result) {
     while (next().is("[")) {
       const Token& opening = take();
       do result.children.push_back(sum());
@@ -155,15 +169,14 @@ class Parser {
     return result;
   }
 
-  Syntax call(const Token& name) {
-    const Token& opening = take();
-    Syntax result = node(Kind::kCall, name.at, name.text, sum());
+  Syntax with_items(Syntax result, const Token& opening, std::string_view closing) {
+    result.children.push_back(sum());
     if (next().is("for")) {
       result.children[0] = with_clauses(std::move(result.children[0]));
     } else {
       while (accept(",")) result.children.push_back(sum());
     }
-    close(opening, ")");
+    close(opening, closing);
     return result;
   }
 
@@ -179,7 +192,8 @@ class Parser {
       fail(next().at, fmt::format("this {} closes nothing; remove it", next().text));
     }
     if (is_comparison(next())) {
-      fail(next().at, "a comparison cannot stand here; use lower, upper or shared for limits");
+      fail(next().at,
+           "a comparison cannot stand here; use lower, upper, constraints or shared for limits");
     }
     reject("an operator");
   }

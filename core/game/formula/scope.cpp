@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "core/error.hpp"
+#include "core/game/formula/definitions.hpp"
 #include "core/game/formula/lexer.hpp"
+#include "core/game/formula/sums.hpp"
 #include "core/game/limits.hpp"
 
 namespace nashnet {
@@ -64,6 +66,46 @@ void Scope::set_layout(const Layout& layout) {
     }
   }
   parameters_["size"] = std::move(sizes);
+  layout_ = layout;
+  const std::size_t dimension = layout.dimension();
+  set_domain({Vector(dimension, -kInfinity), Vector(dimension, kInfinity)}, Vector(dimension));
+}
+
+void Scope::set_domain(Box box, Vector start) {
+  box_ = std::move(box);
+  start_ = std::move(start);
+}
+
+TestRegion Scope::region(std::optional<PlayerIndex> owner) const {
+  const Block block = owner ? layout_.block(*owner) : Block{0, layout_.dimension()};
+  if (!owner || sums_ == nullptr) return {block, box_, start_};
+  TestRegion region{
+      {0, block.size}, box_.of(block), {block.of(start_).begin(), block.of(start_).end()}};
+  for (const double others : sums_->at_start(owner)) {
+    for (Vector* each : {&region.box.lower, &region.box.upper, &region.start})
+      each->push_back(others);
+  }
+  return region;
+}
+
+void Scope::set_neighbours(PlayerIndex player, std::vector<PlayerIndex> heard) {
+  neighbours_[player] = std::move(heard);
+}
+
+const std::vector<PlayerIndex>* Scope::neighbours(PlayerIndex player) const {
+  const auto found = neighbours_.find(player);
+  return found == neighbours_.end() ? nullptr : &found->second;
+}
+
+Definition& Scope::add_definition(const std::string& name) {
+  std::shared_ptr<Definition>& definition = definitions_[name];
+  if (!definition) definition = std::make_shared<Definition>(Definition{.name = name});
+  return *definition;
+}
+
+const Definition* Scope::find_definition(const std::string& name) const {
+  const auto found = definitions_.find(name);
+  return found == definitions_.end() ? nullptr : found->second.get();
 }
 
 const Value* Scope::use(const std::string& name) {

@@ -1,15 +1,19 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "core/game/layout.hpp"
+#include "core/game/convexity.hpp"
 
 namespace nashnet {
+
+struct Definition;
+class SumTable;
 
 /// A number, or a list of values that is never empty.
 struct Value {
@@ -38,6 +42,25 @@ class Scope {
   void announce(const std::string& name) { announced_.insert(name); }
   /// Makes `x` and `size` known.
   void set_layout(const Layout& layout);
+  /// Where convexity is checked. Until this is called, that is everywhere around 0.
+  void set_domain(Box box, Vector start);
+  void set_neighbours(PlayerIndex player, std::vector<PlayerIndex> heard);
+  /// While this is not null, players' formulas compile to the aggregative form.
+  void set_sums(SumTable* sums) { sums_ = sums; }
+  /// The definition of this name, which is made if it is new.
+  Definition& add_definition(const std::string& name);
+
+  using Definitions = std::map<std::string, std::shared_ptr<Definition>>;
+  [[nodiscard]] const Definitions& definitions() const { return definitions_; }
+  [[nodiscard]] const Definition* find_definition(const std::string& name) const;
+  /// Null where they are not known, as an agent does not know another player's.
+  [[nodiscard]] const std::vector<PlayerIndex>* neighbours(PlayerIndex player) const;
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] const Box& box() const { return box_; }
+  [[nodiscard]] const Vector& start() const { return start_; }
+  [[nodiscard]] SumTable* sums() const { return sums_; }
+  /// The coordinates that the programs of `owner` read, or with none those of shared constraints.
+  [[nodiscard]] TestRegion region(std::optional<PlayerIndex> owner) const;
 
   /// Null for an unknown name. The value stays where it is for as long as the scope lives.
   const Value* use(const std::string& name);
@@ -61,7 +84,13 @@ class Scope {
   std::set<std::string> announced_;
   std::set<std::string> used_;
   std::set<std::string> notices_;
+  Definitions definitions_;
+  std::map<PlayerIndex, std::vector<PlayerIndex>> neighbours_;
+  Layout layout_;
+  Box box_;
+  Vector start_;
   Value coordinates_;
+  SumTable* sums_ = nullptr;
   std::size_t steps_ = 0;
 };
 

@@ -305,12 +305,14 @@ double safe_curvature(const Game& game, Cost& cost, Block own, std::size_t k,
 
   Vector x = now.decisions;
   Vector gradient(own.size);
+  cost.gradient(x, gradient);
+  const double constraint_force = slope - gradient[k - own.offset];
   // NaN if the step leaves the domain.
   const auto slope_left = [&](double assumed) {
     x[k] = std::clamp(now.decisions[k] - slope / assumed, game.box.lower[k], game.box.upper[k]);
     if (!cost.is_reachable(now.decisions, x)) return kNotANumber;
     cost.gradient(x, gradient);
-    return gradient[k - own.offset] / slope;
+    return (gradient[k - own.offset] + constraint_force) / slope;
   };
   if (curvature < trusted && curvature > 0 && std::abs(slope_left(curvature)) < 0.5)
     return curvature;

@@ -12,13 +12,13 @@ constexpr double kDependence = 1e-12;
 
 }  // namespace
 
-double left_side(const SharedConstraint& constraint, VectorView x) {
+double left_side(const Constraint& constraint, VectorView x) {
   double sum = 0;
   for (const Term& term : constraint.terms) sum += term.coefficient * x[term.operand];
   return sum;
 }
 
-Face::Face(const std::vector<SharedConstraint>& shared, std::vector<std::size_t> rows, Vector gains)
+Face::Face(const std::vector<Constraint>& shared, std::vector<std::size_t> rows, Vector gains)
     : shared_(shared), rows_(std::move(rows)), gains_(std::move(gains)) {
   for (std::size_t i = 0; i < rows_.size(); ++i) factor_row(i);
 }

@@ -7,7 +7,7 @@
 namespace nashnet::flood {
 
 /// The left side of `constraint` at `x`.
-double left_side(const SharedConstraint& constraint, VectorView x);
+double left_side(const Constraint& constraint, VectorView x);
 
 /// The part of the feasible set on which some coordinates stay at a bound and some shared
 /// constraints hold with equality. With A those constraints' rows and G the diagonal matrix of
@@ -15,7 +15,7 @@ double left_side(const SharedConstraint& constraint, VectorView x);
 class Face {
  public:
   /// `gains` is zero for the coordinates that stay at a bound. `shared` outlives the face.
-  Face(const std::vector<SharedConstraint>& shared, std::vector<std::size_t> rows, Vector gains);
+  Face(const std::vector<Constraint>& shared, std::vector<std::size_t> rows, Vector gains);
 
   /// The change in the rows' multipliers that removes `excess` from their left sides. A row that
   /// depends on earlier ones asks for a very large change, unless what they leave of its excess
@@ -31,7 +31,7 @@ class Face {
  private:
   void factor_row(std::size_t i);
 
-  const std::vector<SharedConstraint>& shared_;
+  const std::vector<Constraint>& shared_;
   std::vector<std::size_t> rows_;
   Vector gains_;
   std::vector<Vector> lower_;  ///< Row i has the i entries of L left of the diagonal.

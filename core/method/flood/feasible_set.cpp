@@ -63,8 +63,7 @@ double level_point(const std::vector<Ramp>& ramps, double slope, double limit) {
 /// multipliers: Newton steps on the present piece, each with an exact line search.
 class Projection {
  public:
-  Projection(const Box& box, const std::vector<SharedConstraint>& shared, Vector target,
-             VectorView gains)
+  Projection(const Box& box, const std::vector<Constraint>& shared, Vector target, VectorView gains)
       : box_(box), shared_(shared), target_(std::move(target)), gains_(gains) {}
 
   ProjectionResult search_from(VectorView guess) {
@@ -102,7 +101,7 @@ class Projection {
     }
     excess_.clear();
     noise_.clear();
-    for (const SharedConstraint& constraint : shared_) {
+    for (const Constraint& constraint : shared_) {
       double size = std::abs(constraint.bound);
       for (const Term& term : constraint.terms) {
         size += std::abs(term.coefficient) * sizes[term.operand];
@@ -200,7 +199,7 @@ class Projection {
   }
 
   const Box& box_;
-  const std::vector<SharedConstraint>& shared_;
+  const std::vector<Constraint>& shared_;
   Vector target_;
   VectorView gains_;
   ProjectionResult landing_;

@@ -23,9 +23,11 @@ struct ProjectionResult {
 /// The joint decisions within the bounds that meet the shared constraints.
 class FeasibleSet {
  public:
-  FeasibleSet(Box box, std::vector<SharedConstraint> shared)
+  FeasibleSet(Box box, std::vector<Constraint> shared)
       : box_(std::move(box)), shared_(std::move(shared)) {}
 
+  [[nodiscard]] const Box& box() const { return box_; }
+  [[nodiscard]] const std::vector<Constraint>& shared() const { return shared_; }
   [[nodiscard]] std::size_t constraints() const { return shared_.size(); }
 
   /// The point of the set nearest to x - gains * gradient, where coordinate k's square counts
@@ -37,7 +39,7 @@ class FeasibleSet {
 
  private:
   Box box_;
-  std::vector<SharedConstraint> shared_;
+  std::vector<Constraint> shared_;
 };
 
 }  // namespace nashnet::flood

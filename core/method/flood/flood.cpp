@@ -1,5 +1,8 @@
 // All players hold one trial point. Each reports its own gradient and curvature there, a broadcast
 // brings everyone every report, and the solver takes them all to the same next point.
+//
+// If anyone has kinks or constraints of its own, which only it may know, it says so in the first
+// pass. From then on each reports its own proximal step instead.
 
 #include <fmt/core.h>
 
@@ -11,14 +14,20 @@
 #include "core/method/flood/broadcast.hpp"
 #include "core/method/flood/newton_krylov.hpp"
 #include "core/method/flood/solver.hpp"
+#include "core/method/flood/splitting.hpp"
 #include "core/method/registry.hpp"
+#include "core/numerics/scales.hpp"
 #include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
 namespace {
 
-/// A report holds two numbers a coordinate: the player's own first and second derivative.
+/// A report holds two numbers a coordinate: the player's own first and second derivative, or the
+/// end of its proximal step and the step size that it suggests, negated if it has no feasible
+/// point.
 constexpr std::size_t kReportWidth = 2;
+/// In place of a derivative, this asks for splitting.
+constexpr double kNeedsSplitting = kInfinity;
 
 Layout layout_of_reports(const Layout& decisions) {
   std::vector<std::size_t> sizes;
@@ -40,7 +49,8 @@ std::uint32_t digest_of(VectorView point) {
 class Flood final : public Method {
  public:
   Flood(const PlayerConfig& config, LocalProblem& problem)
-      : cost_(problem.cost()),
+      : problem_(problem),
+        cost_(problem.cost()),
         own_size_(config.layout.block(config.self).size),
         start_(config.start),
         solver_({config.box, config.shared}, config.start),
@@ -72,6 +82,7 @@ class Flood final : public Method {
   [[nodiscard]] Iterate iterate() const override {
     Iterate iterate{.estimate = solver_.best(), .multipliers = solver_.multipliers()};
     if (newton_.is_active()) iterate = {newton_.best(), newton_.multipliers()};
+    if (splitting_) iterate = splitting_->iterate();
     if (const auto pass = broadcast_.disputed_pass()) {
       iterate.fault = fmt::format(
           "it and an in-neighbour disagree on the shared point in pass {}; flood needs the same "
@@ -87,6 +98,7 @@ class Flood final : public Method {
     solver_.save(common);
     broadcast_.save(own, common);
     newton_.save(common);
+    if (splitting_) splitting_->save(common);
     return {.own = own.finish(), .common = common.finish()};
   }
 
@@ -97,6 +109,8 @@ class Flood final : public Method {
     broadcast_.load(own, common);
     // Format 1 ends before this.
     common.is_exhausted() ? newton_.reset() : newton_.load(common);
+    splitting_.reset();
+    if (!common.is_exhausted()) begin_splitting().load(common);
     own.finish();
     common.finish();
   }
@@ -105,7 +119,14 @@ class Flood final : public Method {
   void start_over() {
     solver_.start_over();
     newton_.reset();
-    broadcast_.begin_first_pass(digest(), report());
+    splitting_.reset();
+    const bool needs_splitting = !problem_.has_only_bounds() || !are_linear(solver_.set().shared());
+    broadcast_.begin_first_pass(
+        digest(), needs_splitting ? Vector(kReportWidth * own_size_, kNeedsSplitting) : report());
+  }
+
+  SplittingSolver& begin_splitting() {
+    return splitting_.emplace(solver_.set().box(), solver_.set().shared(), start_);
   }
 
   void receive(std::span<const Message* const> received) {
@@ -116,18 +137,22 @@ class Flood final : public Method {
 
   void advance() {
     const VectorView reports = broadcast_.reports();
-    Vector gradient(reports.size() / kReportWidth);
-    Vector curvature(gradient.size());
-    for (std::size_t k = 0; k < gradient.size(); ++k) {
-      gradient[k] = reports[kReportWidth * k];
-      curvature[k] = reports[kReportWidth * k + 1];
+    Vector first(reports.size() / kReportWidth);
+    Vector second(first.size());
+    for (std::size_t k = 0; k < first.size(); ++k) {
+      first[k] = reports[kReportWidth * k];
+      second[k] = reports[kReportWidth * k + 1];
     }
-    if (newton_.is_active()) {
-      newton_.advance(std::move(gradient), curvature);
+    if (splitting_) {
+      splitting_->advance(std::move(first), second);
+    } else if (std::ranges::count(first, kNeedsSplitting) > 0) {
+      begin_splitting();
+    } else if (newton_.is_active()) {
+      newton_.advance(std::move(first), second);
       if (!newton_.is_active() && newton_.has_moved())
         solver_.restart_from(newton_.best(), newton_.multipliers());
     } else {
-      solver_.advance(std::move(gradient), curvature);
+      solver_.advance(std::move(first), second);
       if (newton_.is_needed(solver_.residual()))
         newton_.begin(solver_.best(), solver_.multipliers());
     }
@@ -135,6 +160,7 @@ class Flood final : public Method {
   }
 
   [[nodiscard]] const Vector& trial() const {
+    if (splitting_) return splitting_->trial();
     return newton_.is_active() ? newton_.trial() : solver_.trial();
   }
   [[nodiscard]] std::uint32_t digest() const {
@@ -164,7 +190,9 @@ class Flood final : public Method {
     const Vector& x = trial();
     Vector report(kReportWidth * own_size_, kNotANumber);
     if (!cost_.is_reachable(start_, x)) return report;
+    if (splitting_) return proximal_report(x);
     const Vector gradient = first_derivatives();
+    if (!all_finite(gradient)) return report;
     Vector curvature(own_size_ * own_size_);
     cost_.hessian(x, curvature);
     for (std::size_t k = 0; k < own_size_; ++k) {
@@ -174,11 +202,32 @@ class Flood final : public Method {
     return report;
   }
 
+  Vector proximal_report(Vector x) {
+    const Block own = problem_.own();
+    const VectorView prices = own.of(splitting_->prices());
+    Vector gradient(own.size);
+    problem_.gradient(x, gradient);
+    const double scale = std::ranges::max(coordinate_scales(start_, x));
+    const Vector suggested =
+        problem_.natural_steps(x, gradient, prices, scale, StepRule::kTogether);
+    const VectorView steps = splitting_->steps();
+    add_scaled(gradient, 1, prices);
+    if (!all_finite(gradient)) return Vector(kReportWidth * own.size, kNotANumber);
+    const bool is_feasible =
+        problem_.proximal_step(x, gradient, steps.empty() ? suggested : own.of(steps));
+    Vector report;
+    for (std::size_t k = 0; k < own.size; ++k)
+      report.insert(report.end(), {x[own.offset + k], is_feasible ? suggested[k] : -suggested[k]});
+    return report;
+  }
+
+  LocalProblem& problem_;
   Cost& cost_;
   std::size_t own_size_;
   Vector start_;
   Solver solver_;
   NewtonKrylov newton_;
+  std::optional<SplittingSolver> splitting_;  ///< It replaces those two.
   Broadcast broadcast_;
 };
 
@@ -208,6 +257,7 @@ class Kind final : public MethodKind {
   [[nodiscard]] std::optional<std::string> reject_game(const Game& /*game*/) const override {
     return std::nullopt;
   }
+  [[nodiscard]] bool is_good_default(const Game& /*game*/) const override { return true; }
   /// All players compute one point, so they know all bounds.
   [[nodiscard]] PlayerConfig config(const Scenario& scenario, PlayerIndex player) const override {
     PlayerConfig told = MethodKind::config(scenario, player);
