@@ -10,6 +10,8 @@ macro(nashnet_find package name)
   nashnet_require(${name}_FOUND ${package})
 endmacro()
 macro(nashnet_find_module package name module)
+  # From its cached answer, CMake 3.25 puts -isystem flags in another order, and ccache would miss.
+  unset(__pkg_config_checked_${name} CACHE)
   pkg_check_modules(${name} QUIET IMPORTED_TARGET ${module})
   nashnet_require(${name}_FOUND ${package})
 endmacro()

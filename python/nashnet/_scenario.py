@@ -173,7 +173,7 @@ class Scenario(contextlib.ExitStack):
         has_common_function = any(map(callable, common.values()))
         if has_common_function:
             # Or else the run's folder would hold a formula that was never played.
-            for key in ("cost", "payoff"):
+            for key in OBJECTIVES:
                 self.set(f"game.{key}", None)
         else:
             for key, formula in common.items():

@@ -90,6 +90,19 @@ def test_workers_and_compare_take_a_plugin(command, tmp_path):
     assert [decisions_in(run["result"]) for run in runs] == [alone, alone]
 
 
+def test_the_proximal_step_lands_on_a_kink():
+    class Proximal(Mix):
+        def step(self, heard):
+            x = np.mean([self.estimate, *(values for _, values in heard)], axis=0)
+            own = self.player.own
+            x[own] = self.player.prox(x[own] - self.rate * self.player.gradient(x), self.rate)
+            self.estimate = x
+
+    result = nashnet.solve(RING, cost="(x[i] - i)^2 + 3*abs(x[i])", start=1, method=Proximal)
+    assert result.converged, result.message
+    np.testing.assert_allclose(result.x, [0, 0.5, 1.5], rtol=1e-6, atol=1e-10)
+
+
 def test_too_long_a_step_is_divergence_and_no_mistake():
     with np.errstate(all="ignore"):
         result = nashnet.solve(RING, cost=COST, method=Mix, set={"method.rate": 1e6})

@@ -234,6 +234,22 @@ def test_other_keys_of_a_scenario_pass_through():
     np.testing.assert_allclose([result.states[node][0] for node in "abc"], ANSWER, rtol=1e-6)
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    "objective",
+    [
+        {"cost": "(x[i] - 10*i)^2 + x[i]*load", "define": {"load": "sum(x)/4"}},
+        {"gradient": "2*(x[i] - 10*i) + (sum(x) + x[i])/4"},
+        {"cost": cost},
+        {"cost": COST, "method": Mix},
+    ],
+)
+def test_own_constraints_bind_formulas_functions_and_methods(objective, engine):
+    result = nashnet.solve(RING, constraints=["x[i]^2 <= 144"], engine=engine, **objective)
+    assert result.converged, result.message
+    np.testing.assert_allclose(result.x, [5.6, 12, 12], rtol=1e-6)
+
+
 def test_names_stay_text_in_the_display_and_the_plot():
     result = nashnet.solve([("<b>", "$x^$"), ("$x^$", "<b>")], cost=COST)
     assert "&lt;b&gt;" in result._repr_html_() and "<b>" not in result._repr_html_()
