@@ -168,7 +168,15 @@ def nashnet_in_containers(problem: Problem, rounds: int) -> Timing:
     return timing
 
 
-def baseline(name: str, problem: Problem, plan: Plan) -> Timing:
+def workers_of(problem: Problem, *options: object) -> list[int]:
+    """The number of the process in which nashnet plays each player."""
+    run = new_folder()
+    output_of(NASHNET, "run", *problem.arguments, "--out", run, "--rounds", 0, *options)
+    pids = [agent["pid"] for agent in json.loads((run / "agents.json").read_text())]
+    return [sorted(set(pids)).index(pid) for pid in pids]
+
+
+def baseline(name: str, problem: Problem, plan: Plan, ranks: Sequence[int] = ()) -> Timing:
     """A stretch of rounds is checked against NumPy's, and a whole run against the answer."""
     file = new_folder() / "plan"
     plan.write(file)
@@ -176,10 +184,11 @@ def baseline(name: str, problem: Problem, plan: Plan) -> Timing:
     command: dict[str, list[object]] = {
         "numpy": [*python, ROOT / "bench/baselines/numpy_rule.py"],
         "disropt": [*MPIRUN, problem.players, *python, ROOT / "bench/baselines/disropt_rule.py"],
-        "mpi": [*MPIRUN, problem.players, BUILT / "mpi_rule"],
+        "mpi": [*MPIRUN, len(set(ranks)) or problem.players, BUILT / "mpi_rule"],
     }
     start = time.perf_counter()
-    told = json.loads(output_of(*command[name], file, env=os.environ | {"OMP_NUM_THREADS": "1"}))
+    one_thread = os.environ | {"OMP_NUM_THREADS": "1"}
+    told = json.loads(output_of(*command[name], file, *ranks, env=one_thread))
     seconds = time.perf_counter() - start
     if plan.rounds == 0:
         problem.require_answer(told["decisions"], name)

@@ -23,7 +23,9 @@ from contestants import (
     new_folder,
     output_of,
     words,
+    workers_of,
 )
+from crowds import play_crowd
 from memory import footprint
 
 PAPER = Problem("paper", 8)
@@ -31,6 +33,7 @@ MARKET = Problem("market", 100)
 RIVALS = Problem("rivals", 100)
 INLINE = ["--set", "runtime.engine=inline"]
 FLOOD = ["--method", "flood"]
+WORKERS = ["--set", "runtime.workers=2"]
 LONGEST_BASELINE_SECONDS = 300
 
 repeats = 5
@@ -132,12 +135,41 @@ def answer_100() -> None:
     foreseen = stretch.seconds + (needed - stretch.rounds) / stretch.rate
     is_too_long = foreseen > LONGEST_BASELINE_SECONDS
     who = f"C with MPI, {needed:,} rounds" + (", extrapolated" if is_too_long else "")
-    ours, mpi = medians(
+    ours, packed, mpi = medians(
         lambda: nashnet(RIVALS, *FLOOD).seconds,
+        lambda: nashnet(RIVALS, *FLOOD, *WORKERS).seconds,
         lambda: foreseen if is_too_long else baseline("mpi", RIVALS, plan).seconds,
     )
-    compare("launch to answer, `rivals`, 100 processes, `flood`", ours, mpi, who, " s", 30)
-    bound("the same", ours, " s", 5)
+    compare("launch to answer, `rivals`, 100 processes, `flood`", ours, mpi, who, " s", 50)
+    compare("the same on 2 workers", packed, mpi, who, " s", 300)
+
+
+def rates_on_workers(problem: Problem, rounds: int, target: float) -> None:
+    ranks = workers_of(problem, *WORKERS)
+    ours, mpi = medians(
+        lambda: nashnet(problem, "--rounds", rounds, *WORKERS).rate,
+        lambda: baseline("mpi", problem, replace(problem.plan, rounds=rounds), ranks).rate,
+    )
+    measure = f"rounds a second, {problem.players:,} players on 2 workers"
+    compare(measure, ours, mpi, "C with MPI on 2 ranks", "", target)
+
+
+def workers() -> None:
+    rates_on_workers(MARKET, 5_000, 0.5)
+    rates_on_workers(Problem("market", 1000), 200, 1)
+    rivals = Problem("rivals", 1000)
+    (seconds,) = medians(lambda: nashnet(rivals, *FLOOD, *WORKERS).seconds)
+    bound("launch to answer, `rivals`, 1,000 players on 2 workers, `flood`", seconds, " s", 5)
+
+
+def crowds() -> None:
+    for game, players, limit in [("market", 100_000, 20), ("fleet", 10_000, 30)]:
+        few, many = play_crowd(game, players // 10), play_crowd(game, players)
+        measure = f"launch to answer, `{game}`, {players:,} players, {many.rounds} rounds"
+        bound(measure, many.seconds, " s", limit)
+        bound("its processes' peak memory, added up", many.megabytes, " MB", 1000)
+        bound("its time against a tenth of the players", many.seconds / few.seconds, "x", 15)
+        bound("its memory, likewise", many.megabytes / few.megabytes, "x", 12)
 
 
 def start_up() -> None:
@@ -166,6 +198,12 @@ def endurance() -> None:
     bound("the coordinator's, likewise", long.coordinator / short.coordinator, "x", 1.1)
 
 
+def seconds_of(*command: object) -> float:
+    start = time.perf_counter()
+    output_of(NASHNET, *command)
+    return time.perf_counter() - start
+
+
 def graphs() -> None:
     file = new_folder() / "large.dot"
     file.write_text(output_of(NASHNET, "graph", "make", "random", "--nodes", 10_000))
@@ -175,6 +213,10 @@ def graphs() -> None:
     assert status == 0
     bound("`graph info`, 10,000 nodes, 50,000 arrows", time.perf_counter() - start, " s", 10)
     bound("its peak memory", usage.ru_maxrss / 1000, " MB", 500)
+    file.write_text(output_of(NASHNET, "graph", "make", "ring", "--nodes", 100_000))
+    bound("`graph info`, a ring of 100,000", seconds_of("graph", "info", file), " s", 5)
+    arguments = Problem("rivals", 1000).arguments
+    bound("`check`, `rivals`, 1,000 players", seconds_of("check", *arguments), " s", 1)
 
 
 def watched_rate(rounds: int) -> float:
@@ -200,7 +242,7 @@ def features() -> None:
     )
     compare("rounds a second with `--monitor`", watched, plain, "without", "", 0.9)
     compare("rounds a second with `sync_every: 1`", barrier, plain, "`auto`", "")
-    compare("rounds a second over TCP", tcp, plain, "`run`", "")
+    compare("rounds a second over TCP", tcp, plain, "`run`", "", 0.6)
     compare("rounds a second over TCP with CURVE", curve, tcp, "without", "")
     image = ["docker", "image", "inspect", os.environ.get("NASHNET_IMAGE", "nashnet")]
     if shutil.which("docker") and subprocess.run(image, capture_output=True).returncode == 0:
@@ -212,7 +254,7 @@ def features() -> None:
 
 if __name__ == "__main__":
     every = [rates_8, rates_100, inline, answer_8, answer_100]
-    every += [start_up, scale, endurance, graphs, features]
+    every += [workers, crowds, start_up, scale, endurance, graphs, features]
     groups = {group.__name__.replace("_", "-"): group for group in every}
     parser = argparse.ArgumentParser(prog="bench/run")
     parser.add_argument("--repeats", type=int, default=repeats)
