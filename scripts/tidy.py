@@ -1,6 +1,7 @@
 """Runs clang-tidy on the given files, skipping those that have passed before with the same content.
 
-A header is checked through one source file that includes it. The record of passes is in the
+Most of its time goes to library headers, so it reads several source files as one. A header is
+checked through one source file that includes it. The record of passes is in the
 user's cache folder and holds no absolute path, so all checkouts share it.
 """
 
@@ -11,6 +12,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
@@ -21,9 +23,15 @@ BUILD = ROOT / "build"
 PASSES = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "nashnet" / "tidy"
 INCLUDE = re.compile(rb'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
 # The compile commands are GCC's, and GCC is the judge of compiler warnings.
-TIDY = ["clang-tidy", "--quiet", "--extra-arg=-w"]
-# clang cannot read GCC's precompiled header. Without it, a missing #include shows too.
+TIDY = ["clang-tidy", "--quiet", "--extra-arg=-w", f"--config-file={ROOT / '.clang-tidy'}"]
+# clang cannot read GCC's precompiled header.
 PRECOMPILED = re.compile(r" -include \S+| -fpch-preprocess")
+# What a line that is not indented declares.
+DECLARED = re.compile(
+    r"^(?!namespace)(?:(?:class|struct|enum class|using) (\w+)|\w[^(=;{\n]*?[ &*](\w+) ?[(={;])",
+    re.MULTILINE,
+)
+BATCH_SIZE = 16
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,12 @@ class Unit:
             found |= new
             waiting += new
         return found
+
+    def flags(self) -> tuple[str, ...]:
+        return tuple(shlex.split(PRECOMPILED.sub("", self.command).partition(" -o ")[0])[1:])
+
+    def names(self) -> set[str]:
+        return {kind or other for kind, other in DECLARED.findall(self.source.read_text())}
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256(settings() + self.command.replace(str(ROOT), "").encode())
@@ -89,24 +103,45 @@ def units_covering(files: list[Path]) -> list[Unit]:
     return chosen
 
 
-def passes(unit: Unit) -> bool:
-    record = PASSES / unit.fingerprint()
-    if record.exists():
+def batches_of(units: list[Unit]) -> list[list[Unit]]:
+    """Each has the same flags throughout, and seems to declare no name twice."""
+    batches: list[tuple[list[Unit], set[str]]] = []
+    for unit in sorted(units, key=lambda unit: unit.source):
+        names = unit.names()
+        for batch, taken in batches:
+            if len(batch) < BATCH_SIZE and batch[0].flags() == unit.flags() and not names & taken:
+                batch.append(unit)
+                taken |= names
+                break
+        else:
+            batches.append(([unit], names))
+    return [batch for batch, _ in batches]
+
+
+def passes(batch: list[Unit]) -> bool:
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as joined:
+        joined.writelines(f'#include "{unit.source}"\n' for unit in batch)
+        joined.flush()
+        command = [*TIDY, joined.name, "--", *batch[0].flags()]
+        tidy = subprocess.run(command, capture_output=True, text=True)
+    if tidy.returncode == 0:
+        for unit in batch:
+            (PASSES / unit.fingerprint()).touch()
         return True
-    flags = shlex.split(PRECOMPILED.sub("", unit.command).partition(" -o ")[0])[1:]
-    tidy = subprocess.run([*TIDY, unit.source, "--", *flags], capture_output=True, text=True)
-    if tidy.returncode != 0:
-        print(tidy.stdout or tidy.stderr, flush=True)
-        return False
-    record.touch()
-    return True
+    if len(batch) > 1 and "[clang-diagnostic-error]" in tidy.stdout:
+        # The files may only clash with each other.
+        half = len(batch) // 2
+        return all([passes(batch[:half]), passes(batch[half:])])
+    print(tidy.stdout or tidy.stderr, flush=True)
+    return False
 
 
 def main() -> int:
     PASSES.mkdir(parents=True, exist_ok=True)
     units = units_covering([Path(name).resolve() for name in sys.argv[1:]])
+    changed = [unit for unit in units if not (PASSES / unit.fingerprint()).exists()]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return 0 if all(list(pool.map(passes, units))) else 1
+        return 0 if all(list(pool.map(passes, batches_of(changed)))) else 1
 
 
 if __name__ == "__main__":
