@@ -59,7 +59,8 @@ class Agent final : AgentStateMachine::Transport {
     workers_ = std::max(welcome.workers(), 1U);
     log_.info("joined as {} of {} players, playing {}",
               welcome.players() > 1 ? std::to_string(welcome.players()) : "one",
-              welcome.share().sizes_size(), welcome.share().method());
+              std::max<std::int64_t>(welcome.share().players(), welcome.share().sizes_size()),
+              welcome.share().method());
   }
 
   void wait_for_state() {

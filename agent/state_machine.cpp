@@ -32,7 +32,7 @@ void AgentStateMachine::add_players(const wire::Welcome& welcome) {
     const Layout& layout = hosted.config.layout;
     const PlayerIndex self = hosted.config.self;
     if (!hosted.is_private) {
-      hosted.cost = make_cost(decode(each.cost()), layout.block(self), layout.dimension());
+      hosted.cost = make_cost(decode(each.cost()), hosted.config.own(), layout.dimension());
     } else if (private_cost_) {
       hosted.cost = private_cost_(
           {list_of(each.names()), layout, self, hosted.config.box, hosted.config.start,
@@ -40,7 +40,8 @@ void AgentStateMachine::add_players(const wire::Welcome& welcome) {
     } else {
       throw RunError("the coordinator sent no cost, and this agent has none of its own");
     }
-    lead_ = static_cast<Round>(layout.players());
+    lead_ = static_cast<Round>(hosted.config.players());
+    hosted.config.cache = cache_;
     players_.push_back(std::move(hosted));
   });
   if (players_.size() >= welcome.players()) player_count_ = players_.size();

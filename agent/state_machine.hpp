@@ -74,6 +74,7 @@ class AgentStateMachine {
   Transport& transport_;
 
   std::vector<HostedPlayer> players_;
+  std::shared_ptr<std::any> cache_ = std::make_shared<std::any>();
   std::size_t player_count_ = 0;  ///< Once every Welcome has come.
   Round lead_ = 0;
 

@@ -1,9 +1,12 @@
 #include "api/run.hpp"
 
+#include <algorithm>
+#include <thread>
 #include <utility>
 
 #include "api/coordinator.hpp"
 #include "core/error.hpp"
+#include "core/game/limits.hpp"
 #include "report/documents.hpp"
 #include "report/run_files.hpp"
 #include "transport/files.hpp"
@@ -15,6 +18,10 @@ LoadedScenario load(ScenarioSource source, const RunOptions& options) {
   for (const auto& [player, cost] : options.costs) source.supplied.insert(player);
   LoadedScenario loaded = load_scenario(source);
   if (options.engine) loaded.scenario.runtime.engine = *options.engine;
+  std::optional<std::size_t>& workers = loaded.scenario.runtime.workers;
+  if (!workers && options.listen.empty() && loaded.scenario.graph.size() > kMaxPlayers) {
+    workers = std::max(std::thread::hardware_concurrency(), 1U);
+  }
   return loaded;
 }
 

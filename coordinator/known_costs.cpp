@@ -2,12 +2,16 @@
 
 #include <utility>
 
+#include "core/game/aggregative.hpp"
+
 namespace nashnet {
 
 Costs compile_costs(const Game& game) {
   Costs costs(game.costs.size());
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
-    if (const std::optional<Program>& program = game.costs[player].program) {
+    if (!game.is_written_out) {
+      costs[player] = make_local_cost(game, player);
+    } else if (const std::optional<Program>& program = game.costs[player].program) {
       costs[player] = make_cost(*program, game.layout.block(player), game.layout.dimension());
     }
   }

@@ -12,7 +12,7 @@ namespace nashnet {
 namespace {
 
 /// Automatic checkpoints lie this far apart, or further in a large game: each player then sends a
-/// state as long as the number of players.
+/// state as long as the number of players, unless it reads only sums.
 constexpr Seconds kCheckpointInterval{2};
 constexpr Seconds kCheckpointIntervalPerPair{1e-4};
 
@@ -116,8 +116,8 @@ bool Session::is_checkpoint_due() const {
   if (executor_.wants_checkpoint()) return true;
   if (const auto every = scenario_.runtime.checkpoint_every) return granted_ % *every == 0;
   const auto players = static_cast<double>(scenario_.graph.size());
-  return now_ - snapshot_time_ >=
-         std::max(kCheckpointInterval, players * players * kCheckpointIntervalPerPair);
+  const double pairs = scenario_.game.aggregative ? players : players * players;
+  return now_ - snapshot_time_ >= std::max(kCheckpointInterval, pairs * kCheckpointIntervalPerPair);
 }
 
 Round Session::next_checkpoint() const {

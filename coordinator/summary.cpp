@@ -8,7 +8,7 @@ namespace {
 
 void add_binding_constraints(Summary& summary, const Game& game, const Costs& costs,
                              const Residuals& at) {
-  if (at.undefined || is_smooth(game, costs)) return;
+  if (at.undefined || !game.is_written_out || is_smooth(game, costs)) return;
   const SmoothGame piece(game, costs, at.decisions, at.multipliers, at.prices);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
     const Vector& multipliers = piece.own_multipliers[player];
@@ -48,12 +48,13 @@ void add_answer(Summary& summary, const Observation& last, const Scenario& scena
   summary.unchecked = unchecked(scenario, costs);
   summary.multipliers = last.residuals.multipliers;
   summary.traffic = last.sample.traffic;
+  const Vector values = cost_values(scenario.game, costs, last.residuals.decisions);
   const Vector gains = deviation_gains(scenario.game, costs, last.residuals);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
     const VectorView decision = scenario.game.layout.block(player).of(last.residuals.decisions);
     summary.players.push_back({.name = scenario.graph.names()[player],
                                .decision = {decision.begin(), decision.end()},
-                               .cost = costs[player]->value(last.residuals.decisions),
+                               .cost = values[player],
                                .deviation_gain = gains[player],
                                .series = last.sample.player_series[player],
                                .state = last.plant_states[player]});

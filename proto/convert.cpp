@@ -129,6 +129,10 @@ wire::Share encode(const PlayerConfig& config) {
   fill(message.mutable_upper(), config.box.upper);
   encode(config.shared, *message.mutable_shared());
   encode(config.constraints, *message.mutable_constraints());
+  if (config.aggregative) {
+    message.set_players(narrow(config.aggregative->players));
+    *message.mutable_summands() = encode(config.aggregative->summands);
+  }
   message.set_loss(config.network.loss);
   message.set_delay(config.network.delay);
   message.set_seed(config.network.seed);
@@ -145,7 +149,17 @@ PlayerConfig decode(const wire::Share& message) {
                       .box = {list_of(message.lower()), list_of(message.upper())},
                       .network = {message.loss(), message.delay(), message.seed()}};
   const std::size_t dimension = config.layout.dimension();
-  require(config.self < config.layout.players() && config.start.size() == dimension &&
+  if (message.has_summands()) {
+    config.aggregative = {message.players(), decode(message.summands())};
+    require(config.layout.players() == 2, "configuration");
+    const Program& summands = config.aggregative->summands;
+    const std::size_t sums = config.layout.block(1).size;
+    require(sums == 0 ? summands.code.empty() || summands.code.back().b == 0
+                      : is_gradient(summands) && summands.code.back().b == sums,
+            "list of summands");
+    if (sums > 0) validate(summands, config.own().size);
+  }
+  require(config.self < config.players() && config.start.size() == dimension &&
               config.box.lower.size() == dimension && config.box.upper.size() == dimension &&
               wire::Share::Balance_IsValid(message.balance()) && message.delay() >= 0,
           "configuration");

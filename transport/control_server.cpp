@@ -22,7 +22,7 @@ void require_descriptors(std::size_t players) {
   if (::getrlimit(RLIMIT_NOFILE, &files) != 0 || files.rlim_cur >= needed) return;
   throw InputError(
       fmt::format("{} players need {} open files, and the limit is {}; raise `ulimit -n`, or "
-                  "set runtime.engine to inline",
+                  "set runtime.workers",
                   players, needed, files.rlim_cur));
 }
 

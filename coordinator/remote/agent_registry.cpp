@@ -83,7 +83,7 @@ std::optional<std::string> AgentRegistry::refusal_for(const AgentRecord& candida
   // The candidate may be the replacement of an agent that has not timed out yet.
   const AgentRecord* current = agent_of(player);
   const Seconds in_flight =
-      heartbeat_interval(scenario_.runtime.timeout, scenario_.runtime.workers.value_or(size()));
+      heartbeat_interval(scenario_.runtime.timeout, expected_agents(scenario_));
   if (current != nullptr && current->last_contact > candidate.since + in_flight) {
     return fmt::format("player {} is already being played, by process {} on {}", named->first,
                        current->presence.pid(), current->presence.host());

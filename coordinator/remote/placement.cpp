@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/game/limits.hpp"
 #include "core/graph/partition.hpp"
 
 namespace nashnet {
@@ -35,6 +36,13 @@ std::span<const PlayerIndex> Placement::players_of(std::size_t worker) const {
 std::size_t Placement::worker_of(PlayerIndex player) const {
   if (positions_[player] >= order_.size()) return 0;
   return ((positions_[player] + 1) * workers_ - 1) / order_.size();
+}
+
+std::size_t expected_agents(const Scenario& scenario) {
+  const auto apart = std::ranges::count_if(scenario.game.costs,
+                                           [](const PlayerCost& cost) { return !cost.program; });
+  const std::size_t workers = scenario.runtime.workers.value_or(kMaxPlayers);
+  return std::min(scenario.graph.size(), workers + static_cast<std::size_t>(apart));
 }
 
 }  // namespace nashnet

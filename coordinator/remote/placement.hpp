@@ -31,4 +31,7 @@ class Placement {
   std::size_t workers_ = 0;
 };
 
+/// About how many agents there will be, for sizing limits.
+std::size_t expected_agents(const Scenario& scenario);
+
 }  // namespace nashnet

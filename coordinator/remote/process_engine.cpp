@@ -23,7 +23,7 @@ ProcessEngine::ProcessEngine(const Scenario& scenario, const ProcessOptions& opt
       on_complete_(std::move(on_complete)),
       on_injection_(std::move(on_injection)),
       server_(endpoint_for(options), options.listen.empty() ? std::nullopt : options.security.key,
-              scenario.graph.size(), log),
+              expected_agents(scenario), log),
       executor_(scenario, fresh_id(), options.wait.value_or(scenario.runtime.timeout), *this, log) {
   server_.keep_alive(executor_.serialised_echo(), executor_.heartbeat());
   if (!sockets_) {

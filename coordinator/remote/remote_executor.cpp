@@ -18,8 +18,7 @@ RemoteExecutor::RemoteExecutor(const Scenario& scenario, std::uint64_t run, Seco
     : scenario_(scenario),
       run_(run),
       wait_(wait),
-      heartbeat_(heartbeat_interval(scenario.runtime.timeout,
-                                    scenario.runtime.workers.value_or(scenario.graph.size()))),
+      heartbeat_(heartbeat_interval(scenario.runtime.timeout, expected_agents(scenario))),
       host_(host),
       log_(log),
       registry_(scenario),
@@ -122,7 +121,10 @@ void RemoteExecutor::welcome(const AgentRecord& agent) {
     const PlayerIndex player = agent.players[position];
     wire::Welcome welcome;
     *welcome.mutable_share() = encode(method->config(scenario_, player));
-    if (const std::optional<Program>& cost = scenario_.game.costs[player].program) {
+    if (const std::optional<Program>& cost =
+            (method->reads_only_sums() ? scenario_.game.aggregative.value().players[player].cost
+                                       : scenario_.game.costs[player])
+                .program) {
       *welcome.mutable_cost() = encode(*cost);
     } else {
       fill(welcome.mutable_names(), scenario_.graph.names());

@@ -11,8 +11,8 @@
 namespace nashnet {
 
 /// The largest graph that is read or made.
-inline constexpr std::size_t kMaxNodes = 100'000;
-inline constexpr std::size_t kMaxArrows = 2'000'000;
+inline constexpr std::size_t kMaxNodes = 1'000'000;
+inline constexpr std::size_t kMaxArrows = 6'000'000;
 
 /// `listener` hears `sender`; the paper's a_ij has i = listener and j = sender.
 struct Arrow {

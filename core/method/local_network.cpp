@@ -1,13 +1,20 @@
 #include "core/method/local_network.hpp"
 
+#include "core/game/aggregative.hpp"
+
 namespace nashnet {
 
 LocalNetwork::LocalNetwork(const Scenario& scenario, const Costs& costs, Round round)
     : sent_(costs.size()), received_(costs.size()), round_(round) {
   const MethodKindPtr kind = method_kind(scenario.method.name);
+  const auto cache = std::make_shared<std::any>();
   players_.reserve(costs.size());
   for (PlayerIndex index = 0; index < costs.size(); ++index) {
-    players_.emplace_back(kind->config(scenario, index), costs[index]);
+    PlayerConfig config = kind->config(scenario, index);
+    config.cache = cache;
+    const bool needs_local_cost = config.aggregative && scenario.game.is_written_out;
+    players_.emplace_back(config,
+                          needs_local_cost ? make_local_cost(scenario.game, index) : costs[index]);
   }
 }
 

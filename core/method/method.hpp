@@ -1,5 +1,8 @@
 #pragma once
 
+#include <any>
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,6 +12,13 @@
 
 // The players' half of a method. core/method/registry.hpp has the rest.
 namespace nashnet {
+
+/// For a method that reads only sums. The layout is then the player's decision and the others'
+/// sums.
+struct AggregativeView {
+  std::size_t players = 0;
+  Program summands;
+};
 
 /// All that one player is told about a run, apart from its cost and its in-neighbours.
 struct PlayerConfig {
@@ -21,6 +31,14 @@ struct PlayerConfig {
   NetworkOptions network;
   std::optional<Plant> plant;
   std::vector<Constraint> constraints;  ///< Its own.
+  std::optional<AggregativeView> aggregative;
+  /// Common to the players of one process, for what each would compute alike. May be null.
+  std::shared_ptr<std::any> cache;
+
+  [[nodiscard]] Block own() const { return layout.block(aggregative ? 0 : self); }
+  [[nodiscard]] std::size_t players() const {
+    return aggregative ? aggregative->players : layout.players();
+  }
 };
 
 /// What a player is told between two rounds, and before the first.

@@ -11,8 +11,8 @@ Player::Player(const PlayerConfig& config, std::shared_ptr<Cost> cost)
     : self_(config.self),
       network_(config.network),
       kind_(method_kind(config.method.name)),
-      problem_(std::make_unique<LocalProblem>(std::move(cost), config.layout.block(config.self),
-                                              config.box, config.constraints)),
+      problem_(std::make_unique<LocalProblem>(std::move(cost), config.own(), config.box,
+                                              config.constraints)),
       method_(kind_->make(config, *problem_)) {
   if (config.plant) servo_.emplace(*config.plant, problem_->own().of(config.start));
 }

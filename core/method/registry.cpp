@@ -18,12 +18,14 @@ MethodKindPtr gradient_play_method();
 MethodKindPtr flood_method();
 MethodKindPtr relay_method();
 MethodKindPtr adaptive_method();
+MethodKindPtr aggregate_method();
 
 namespace {
 
 const std::vector<MethodKindPtr>& built_in_methods() {
   static const std::vector<MethodKindPtr> kMethods{
-      consensus_method(), gradient_play_method(), flood_method(), relay_method(), adaptive_method(),
+      consensus_method(), gradient_play_method(), flood_method(),
+      relay_method(),     adaptive_method(),      aggregate_method(),
   };
   return kMethods;
 }

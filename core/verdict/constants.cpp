@@ -87,6 +87,7 @@ Vector sample_point(const Game& game, double reach, std::uint64_t seed) {
 }  // namespace
 
 std::optional<GameConstants> game_constants(const Game& game, const Costs& costs) {
+  if (!game.is_written_out) return std::nullopt;
   const std::optional<Jacobian> at_start = jacobian_at(game.layout, costs, game.start);
   if (!at_start) return std::nullopt;
   // A private cost is known only where its owner stands.

@@ -49,6 +49,10 @@ Assessment ConvergenceMonitor::assess(const Residuals& now, const Expectations& 
   } else {
     state_.progress.observe(now, expected.window, expected.can_back_off ? 0.8 : 0.999,
                             expected.may_recover);
+    if (expected.is_at_rest && !scenario_.stop.rounds && !scenario_.game.is_written_out) {
+      const Verification found = verify(scenario_, costs_, now);
+      if (found.result != Verification::Result::kTooFar) return {verdict_of(found)};
+    }
   }
   if (Assessment found = assess_growth(now, expected); is_conclusive(found)) return found;
   return assess_stall(now, expected);

@@ -29,6 +29,8 @@ struct Expectations {
   bool may_recover = false;
   /// Players may hold different points, of which a blend is undefined.
   bool may_blend_points = false;
+  /// The method has all but stopped, at a point whose residual may overstate its error.
+  bool is_at_rest = false;
 
   bool can_back_off = false;  ///< Trouble is then the controller's to handle, and no verdict.
   double growth_to_back_off = kInfinity;  ///< As a factor on the best distance so far.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/verdict/aggregative.hpp"
 #include "core/verdict/feasible_moves.hpp"
 #include "core/verdict/projected_moves.hpp"
 #include "core/verdict/quadratic_model.hpp"
@@ -185,6 +186,7 @@ void search_each(const Game& game, const Costs& costs, const Residuals& at, doub
 Vector deviation_gains(const Game& game, const Costs& costs, const Residuals& at) {
   Vector gains(costs.size(), kNotANumber);
   if (at.undefined || at.decisions.empty()) return gains;
+  if (!game.is_written_out) return aggregative::deviation_gains(game, costs, at);
   search_each(game, costs, at, at.error(),
               [&](PlayerIndex player, DeviationSearch& search, double distant) {
                 gains[player] = std::max(search.nearby_saving(), distant);
@@ -195,6 +197,7 @@ Vector deviation_gains(const Game& game, const Costs& costs, const Residuals& at
 
 std::optional<Objection> find_objection(const Game& game, const Costs& costs, const Residuals& at,
                                         double accuracy) {
+  if (!game.is_written_out) return aggregative::find_objection(game, costs, at, accuracy);
   std::optional<Objection> found;
   search_each(game, costs, at, accuracy,
               [&](PlayerIndex player, DeviationSearch& search, double distant) {

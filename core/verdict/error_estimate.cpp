@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/numerics/linear_algebra.hpp"
+#include "core/verdict/aggregative.hpp"
 #include "core/verdict/constants.hpp"
 #include "core/verdict/newton_step.hpp"
 #include "core/verdict/smooth_game.hpp"
@@ -135,6 +136,7 @@ void confirm(const Game& game, const Costs& costs, std::optional<SmoothGame> pie
 
 ErrorEstimate estimate_error(const Game& game, const Costs& costs, const Residuals& at,
                              double limit) {
+  if (!game.is_written_out) return aggregative::estimate_error(game, costs, at);
   if (at.undefined || at.outside_domain) return {.failure = Failure::kUndefined};
   Vector scales = coordinate_scales(game.start, at.decisions);
   std::optional<SmoothGame> piece;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/game/active_piece.hpp"
+#include "core/verdict/aggregative.hpp"
 #include "core/verdict/quadratic_model.hpp"
 #include "core/verdict/smooth_game.hpp"
 
@@ -92,6 +93,7 @@ void judge_point(const Game& game, const Costs& costs, std::span<const Constrain
 }
 
 void judge_point(const Game& game, const Costs& costs, Residuals& result) {
+  if (!game.is_written_out) return aggregative::judge_point(game, costs, result);
   if (are_linear(game.shared))
     return judge_point(game, costs, game.shared, result.multipliers, result);
   const ActivePiece shared =
@@ -107,6 +109,13 @@ std::optional<PlayerIndex> first_outside_domain(const Game& game, const Costs& c
     if (!costs[player]->is_reachable(game.start, x)) return player;
   }
   return std::nullopt;
+}
+
+Vector cost_values(const Game& game, const Costs& costs, VectorView x) {
+  if (!game.is_written_out) return aggregative::cost_values(game, costs, x);
+  Vector values;
+  for (const auto& cost : costs) values.push_back(cost->value(x));
+  return values;
 }
 
 double Residuals::distance() const {

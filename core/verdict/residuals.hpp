@@ -46,6 +46,8 @@ Residuals residuals_at(const Game& game, const Costs& costs, VectorView x,
 
 std::optional<PlayerIndex> first_outside_domain(const Game& game, const Costs& costs, VectorView x);
 
+Vector cost_values(const Game& game, const Costs& costs, VectorView x);
+
 /// What each player could save by deviating alone from `at.decisions`.
 Vector deviation_gains(const Game& game, const Costs& costs, const Residuals& at);
 

@@ -125,10 +125,11 @@ bool is_general_gnep(const Game& game, const Costs& costs) {
   return has_coupled_constraints(game) || has_coupled_kinks(game);
 }
 
-std::optional<PlayerIndex> first_without_value(const Costs& costs, VectorView x) {
+std::optional<PlayerIndex> first_without_value(const Game& game, const Costs& costs, VectorView x) {
+  const Vector values = cost_values(game, costs, x);
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
-    Cost& cost = *costs[player];
-    if (cost.access() == CostAccess::kFormula && !std::isfinite(cost.value(x))) return player;
+    if (costs[player]->access() == CostAccess::kFormula && !std::isfinite(values[player]))
+      return player;
   }
   return std::nullopt;
 }
@@ -136,8 +137,9 @@ std::optional<PlayerIndex> first_without_value(const Costs& costs, VectorView x)
 }  // namespace
 
 Verification verify(const Scenario& scenario, const Costs& costs, const Residuals& at) {
-  if (const auto player =
-          at.outside_domain ? at.outside_domain : first_without_value(costs, at.decisions)) {
+  if (const auto player = at.outside_domain
+                              ? at.outside_domain
+                              : first_without_value(scenario.game, costs, at.decisions)) {
     return {Result::kRefuted, kInfinity,
             "the players have come to rest, but " + domain_message(scenario, *player, "")};
   }
@@ -160,7 +162,10 @@ Verification verify(const Scenario& scenario, const Costs& costs, const Residual
           ? fmt::format(
                 "residual {:.3g}{} and disagreement {:.3g} are within the tolerance of {:.3g}",
                 at.residual, violation, at.disagreement, tolerance * at.scale)
-          : fmt::format("rounding keeps the residual at {:.3g}", at.distance());
+          : fmt::format(
+                "{} {:.3g}",
+                scenario.game.is_written_out ? "rounding keeps the residual at" : "the residual is",
+                at.distance());
   message += fmt::format(", and the estimated relative error is {:.2g}", estimate.total());
   if (is_general_gnep(scenario.game, costs)) {
     message +=

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/game/limits.hpp"
 #include "core/graph/structure.hpp"
 #include "formats/scenario/options.hpp"
 #include "formats/scenario/settings.hpp"
@@ -49,10 +48,6 @@ Digraph read_graph(const Field& keys, const TopologyOptions& common, const std::
   const TopologyOptions options = for_file(keys, common, inputs);
   const std::optional<std::string> text = std::exchange(inputs.topology_text, std::nullopt);
   Topology topology = text ? parse_topology(*text, options) : read_topology(options);
-  if (topology.graph.size() > kMaxPlayers) {
-    keys["file"].fail(fmt::format("{} has {} players, more than the limit of {}",
-                                  options.file.string(), topology.graph.size(), kMaxPlayers));
-  }
   require_strongly_connected(topology.graph, options.file);
   for (std::string& notice : topology.notices) {
     if (std::ranges::count(inputs.notices, notice) == 0)

@@ -18,6 +18,9 @@
 namespace nashnet {
 namespace {
 
+/// Room for the DOT file of the largest graph.
+constexpr std::size_t kMaxTopologyBytes = std::size_t{160} << 20U;
+
 struct Format {
   std::string_view name;
   std::array<std::string_view, 3> aliases;
@@ -153,7 +156,7 @@ Topology parse_topology(std::string bytes, const TopologyOptions& options) {
 }
 
 Topology read_topology(const TopologyOptions& options) {
-  return parse_topology(read_at_most(options.file, kMaxDataBytes), options);
+  return parse_topology(read_at_most(options.file, kMaxTopologyBytes), options);
 }
 
 std::string connectivity_problem(const Digraph& graph) {
