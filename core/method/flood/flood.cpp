@@ -12,22 +12,13 @@
 #include "core/graph/structure.hpp"
 #include "core/method/controller.hpp"
 #include "core/method/flood/broadcast.hpp"
-#include "core/method/flood/newton_krylov.hpp"
-#include "core/method/flood/solver.hpp"
-#include "core/method/flood/splitting.hpp"
+#include "core/method/flood/common_iteration.hpp"
 #include "core/method/registry.hpp"
 #include "core/numerics/scales.hpp"
 #include "core/numerics/vectors.hpp"
 
 namespace nashnet::flood {
 namespace {
-
-/// A report holds two numbers a coordinate: the player's own first and second derivative, or the
-/// end of its proximal step and the step size that it suggests, negated if it has no feasible
-/// point.
-constexpr std::size_t kReportWidth = 2;
-/// In place of a derivative, this asks for splitting.
-constexpr double kNeedsSplitting = kInfinity;
 
 Layout layout_of_reports(const Layout& decisions) {
   std::vector<std::size_t> sizes;
@@ -53,8 +44,7 @@ class Flood final : public Method {
         cost_(problem.cost()),
         own_size_(config.layout.block(config.self).size),
         start_(config.start),
-        solver_({config.box, config.shared}, config.start),
-        newton_(solver_.set(), config.start.size()),
+        common_(config),
         broadcast_(layout_of_reports(config.layout), config.self, config.network.is_faulty()) {
     start_over();
   }
@@ -80,9 +70,7 @@ class Flood final : public Method {
   }
 
   [[nodiscard]] Iterate iterate() const override {
-    Iterate iterate{.estimate = solver_.best(), .multipliers = solver_.multipliers()};
-    if (newton_.is_active()) iterate = {newton_.best(), newton_.multipliers()};
-    if (splitting_) iterate = splitting_->iterate();
+    Iterate iterate = common_->iterate();
     if (const auto pass = broadcast_.disputed_pass()) {
       iterate.fault = fmt::format(
           "it and an in-neighbour disagree on the shared point in pass {}; flood needs the same "
@@ -95,38 +83,31 @@ class Flood final : public Method {
   [[nodiscard]] MethodState save() const override {
     Saver own;
     Saver common;
-    solver_.save(common);
+    common_->solver.save(common);
     broadcast_.save(own, common);
-    newton_.save(common);
-    if (splitting_) splitting_->save(common);
+    common_->save_fallbacks(common);
     return {.own = own.finish(), .common = common.finish()};
   }
 
   void load(const MethodState& state) override {
     Loader own(state.own);
     Loader common(state.common);
-    solver_.load(common);
-    broadcast_.load(own, common);
-    // Format 1 ends before this.
-    common.is_exhausted() ? newton_.reset() : newton_.load(common);
-    splitting_.reset();
-    if (!common.is_exhausted()) begin_splitting().load(common);
+    common_.load(state.common, [&](Solvers& solvers) {
+      solvers.solver.load(common);
+      broadcast_.load(own, common);
+      solvers.load_fallbacks(common);
+    });
     own.finish();
     common.finish();
   }
 
  private:
   void start_over() {
-    solver_.start_over();
-    newton_.reset();
-    splitting_.reset();
-    const bool needs_splitting = !problem_.has_only_bounds() || !are_linear(solver_.set().shared());
+    common_.start_over();
+    const bool needs_splitting =
+        !problem_.has_only_bounds() || !are_linear(common_->solver.set().shared());
     broadcast_.begin_first_pass(
         digest(), needs_splitting ? Vector(kReportWidth * own_size_, kNeedsSplitting) : report());
-  }
-
-  SplittingSolver& begin_splitting() {
-    return splitting_.emplace(solver_.set().box(), solver_.set().shared(), start_);
   }
 
   void receive(std::span<const Message* const> received) {
@@ -136,41 +117,19 @@ class Flood final : public Method {
   }
 
   void advance() {
-    const VectorView reports = broadcast_.reports();
-    Vector first(reports.size() / kReportWidth);
-    Vector second(first.size());
-    for (std::size_t k = 0; k < first.size(); ++k) {
-      first[k] = reports[kReportWidth * k];
-      second[k] = reports[kReportWidth * k + 1];
-    }
-    if (splitting_) {
-      splitting_->advance(std::move(first), second);
-    } else if (std::ranges::count(first, kNeedsSplitting) > 0) {
-      begin_splitting();
-    } else if (newton_.is_active()) {
-      newton_.advance(std::move(first), second);
-      if (!newton_.is_active() && newton_.has_moved())
-        solver_.restart_from(newton_.best(), newton_.multipliers());
-    } else {
-      solver_.advance(std::move(first), second);
-      if (newton_.is_needed(solver_.residual()))
-        newton_.begin(solver_.best(), solver_.multipliers());
-    }
+    common_.advance(broadcast_.reports());
     broadcast_.begin_next_pass(digest(), report());
   }
 
-  [[nodiscard]] const Vector& trial() const {
-    if (splitting_) return splitting_->trial();
-    return newton_.is_active() ? newton_.trial() : solver_.trial();
-  }
+  [[nodiscard]] const Vector& trial() const { return common_->trial(); }
   [[nodiscard]] std::uint32_t digest() const {
-    return digest_of(trial()) ^ digest_of(newton_.direction());
+    return digest_of(trial()) ^ digest_of(common_->newton.direction());
   }
 
   /// The gradient at the trial point, or its derivative along the direction that is asked for.
   Vector first_derivatives() {
     Vector own(own_size_);
-    const Vector direction = newton_.direction();
+    const Vector direction = common_->newton.direction();
     if (direction.empty()) {
       cost_.gradient(trial(), own);
       return own;
@@ -190,7 +149,7 @@ class Flood final : public Method {
     const Vector& x = trial();
     Vector report(kReportWidth * own_size_, kNotANumber);
     if (!cost_.is_reachable(start_, x)) return report;
-    if (splitting_) return proximal_report(x);
+    if (common_->splitting) return proximal_report(x);
     const Vector gradient = first_derivatives();
     if (!all_finite(gradient)) return report;
     Vector curvature(own_size_ * own_size_);
@@ -204,13 +163,13 @@ class Flood final : public Method {
 
   Vector proximal_report(Vector x) {
     const Block own = problem_.own();
-    const VectorView prices = own.of(splitting_->prices());
+    const VectorView prices = own.of(common_->splitting->prices());
     Vector gradient(own.size);
     problem_.gradient(x, gradient);
     const double scale = std::ranges::max(coordinate_scales(start_, x));
     const Vector suggested =
         problem_.natural_steps(x, gradient, prices, scale, StepRule::kTogether);
-    const VectorView steps = splitting_->steps();
+    const VectorView steps = common_->splitting->steps();
     add_scaled(gradient, 1, prices);
     if (!all_finite(gradient)) return Vector(kReportWidth * own.size, kNotANumber);
     const bool is_feasible =
@@ -225,9 +184,7 @@ class Flood final : public Method {
   Cost& cost_;
   std::size_t own_size_;
   Vector start_;
-  Solver solver_;
-  NewtonKrylov newton_;
-  std::optional<SplittingSolver> splitting_;  ///< It replaces those two.
+  CommonIteration common_;
   Broadcast broadcast_;
 };
 
