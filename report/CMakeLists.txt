@@ -1,5 +1,5 @@
 nashnet_layer(report
-  UNITY comparison documents forecast journal log monitor/metrics monitor/monitor monitor/status
+  UNITY comparison documents forecast journal large_run log monitor/metrics monitor/monitor monitor/status
         page progress recorder run_folder summary sweep text)
 target_link_libraries(nashnet_report
   PUBLIC nashnet_transport PRIVATE nlohmann_json::nlohmann_json spdlog::spdlog)
@@ -16,7 +16,7 @@ function(read_page_files variable)
 endfunction()
 read_page_files(PAGE_STYLE page.css)
 read_page_files(PAGE_SCRIPT
-  drawing.js run.js axes.js chart.js layout.js digraph.js figure.js plots.js tables.js live.js
+  drawing.js run.js axes.js chart.js layout.js digraph.js figure.js distributions.js plots.js tables.js live.js
   sweep.js page.js)
 read_page_files(page_html page.html)
 string(CONFIGURE "${page_html}" PAGE @ONLY)

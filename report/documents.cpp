@@ -7,6 +7,7 @@
 #include "core/graph/spectrum.hpp"
 #include "core/graph/structure.hpp"
 #include "core/method/registry.hpp"
+#include "report/large_run.hpp"
 #include "report/released_fields.hpp"
 #include "report/run_files.hpp"
 
@@ -58,11 +59,9 @@ Json settings_of(const Scenario& scenario) {
   return settings;
 }
 
-}  // namespace
-
-std::string summary_json(const Summary& summary) {
+Json result_of(const Summary& summary, std::span<const PlayerResult> listed) {
   Json players = Json::array();
-  for (const PlayerResult& player : summary.players) {
+  for (const PlayerResult& player : listed) {
     players.push_back({{"name", player.name},
                        {"decision", player.decision},
                        {"cost", player.cost},
@@ -75,24 +74,45 @@ std::string summary_json(const Summary& summary) {
   }
   Json method{{"name", summary.method}, {released::kAlpha, nullptr}, {released::kStep, nullptr}};
   for (const auto& [name, value] : summary.settings) method[name] = value;
-  const Json result{{"format", run_files::kFormat},
-                    {"status", to_string(summary.status)},
-                    {"message", summary.message},
-                    {"rounds", summary.rounds},
-                    {"seconds", summary.elapsed.count()},
-                    {"method", method},
-                    {"residual", summary.residual},
-                    {"disagreement", summary.disagreement},
-                    {"error_estimate", summary.error_estimate},
-                    {"unchecked", summary.unchecked},
-                    {"restarts", summary.restarts},
-                    {"resumed_from", json_or(summary.resumed_from, nullptr)},
-                    {"messages", summary.traffic.messages},
-                    {"bytes", summary.traffic.bytes},
-                    {"dropped_messages", summary.dropped_messages},
-                    {"multipliers", summary.multipliers},
-                    {"players", players}};
-  return dump(result, kIndented) + '\n';
+  Json result{{"format", run_files::kFormat},
+              {"status", to_string(summary.status)},
+              {"message", summary.message},
+              {"rounds", summary.rounds},
+              {"seconds", summary.elapsed.count()},
+              {"method", method},
+              {"residual", summary.residual},
+              {"disagreement", summary.disagreement},
+              {"error_estimate", summary.error_estimate},
+              {"unchecked", summary.unchecked},
+              {"restarts", summary.restarts},
+              {"resumed_from", json_or(summary.resumed_from, nullptr)},
+              {"messages", summary.traffic.messages},
+              {"bytes", summary.traffic.bytes},
+              {"dropped_messages", summary.dropped_messages},
+              {"multipliers", summary.multipliers},
+              {"players", std::move(players)}};
+  return result;
+}
+
+}  // namespace
+
+std::string summary_json(const Summary& summary) {
+  return dump(result_of(summary, summary.players), kIndented) + '\n';
+}
+
+std::string overview_json(const Summary& summary, std::span<const PlayerIndex> traced) {
+  constexpr std::size_t kBins = 40;
+  std::vector<PlayerResult> listed;
+  for (const PlayerIndex player : traced) listed.push_back(summary.players[player]);
+  Json overview = result_of(summary, listed);
+  overview["total_profile"] = total_profile(summary);
+  for (const Distribution& each : distributions(summary)) {
+    overview["distributions"].push_back({{"name", each.name},
+                                         {"low", each.values.front()},
+                                         {"high", each.values.back()},
+                                         {"counts", each.histogram(kBins)}});
+  }
+  return dump(overview) + '\n';
 }
 
 std::optional<Summary> parse_summary(std::string_view document) try {
@@ -127,8 +147,9 @@ std::optional<Summary> parse_summary(std::string_view document) try {
 
 std::string description_json(const Scenario& scenario) {
   Json players = Json::array();
-  for (PlayerIndex player = 0; player < scenario.graph.size(); ++player) {
+  for (const PlayerIndex player : traced_players(scenario.game.layout)) {
     players.push_back({{"name", scenario.graph.names()[player]},
+                       {"number", player + 1},
                        {"size", scenario.game.layout.block(player).size}});
   }
   Json shared = Json::array();
@@ -138,6 +159,7 @@ std::string description_json(const Scenario& scenario) {
                          {"settings", settings_of(scenario)},
                          {"shared", shared},
                          {"series", method_kind(scenario.method.name)->traced_series()},
+                         {"player_count", scenario.graph.size()},
                          {"has_dynamics", !scenario.game.plants.empty()},
                          {"players", players}};
   return dump(description, kIndented) + '\n';

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,8 @@ namespace nashnet {
 
 /// The content of result.json.
 std::string summary_json(const Summary& summary);
+/// The same with only the `traced` players, and with distributions over all.
+std::string overview_json(const Summary& summary, std::span<const PlayerIndex> traced);
 /// The verdict and the answer in a result.json, or nothing if it is damaged.
 std::optional<Summary> parse_summary(std::string_view document);
 /// The content of run.json: what a report must know of the scenario.

@@ -14,7 +14,10 @@ constexpr std::string_view kDataSlot = "{{runs}}";
 std::string run_json(const std::filesystem::path& folder) {
   std::string json = R"({"name":)" + json_string(run_name(folder));
   for (const std::string_view file : run_files::kDrawn) {
-    json += fmt::format(R"(,"{}":{})", file, json_string(read_bytes(folder / file).value_or("")));
+    std::optional<std::string> text;
+    if (file == run_files::kResult) text = read_bytes(folder / run_files::kOverview);
+    if (!text) text = read_bytes(folder / file);
+    json += fmt::format(R"(,"{}":{})", file, json_string(text.value_or("")));
   }
   return json + '}';
 }

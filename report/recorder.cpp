@@ -4,6 +4,7 @@
 #include "core/method/registry.hpp"
 #include "report/documents.hpp"
 #include "report/journal.hpp"
+#include "report/large_run.hpp"
 #include "report/observers.hpp"
 #include "report/page.hpp"
 #include "report/released_fields.hpp"
@@ -41,7 +42,8 @@ Journal::Shape players_shape(const Scenario& scenario) {
   std::string decisions;
   std::string xi;
   std::string references;
-  for (PlayerIndex player = 0; player < layout.players(); ++player) {
+  std::size_t cells = 2;
+  for (const PlayerIndex player : traced_players(layout)) {
     const std::string& name = scenario.graph.names()[player];
     const std::size_t size = layout.block(player).size;
     for (std::size_t coordinate = 1; coordinate <= size; ++coordinate) {
@@ -49,19 +51,25 @@ Journal::Shape players_shape(const Scenario& scenario) {
       decisions += ',' + csv_cell('x' + suffix);
       if (has_references) references += ',' + csv_cell('r' + suffix);
     }
+    cells += 1 + (has_references ? 2 : 1) * size;
     xi += ',' + csv_cell("xi_" + name);
   }
-  return {"round,time" + decisions + xi + references,
-          2 + (has_references ? 2 : 1) * layout.dimension() + layout.players()};
+  return {"round,time" + decisions + xi + references, cells};
 }
 
-std::string players_row(const Sample& sample) {
+std::string players_row(const Sample& sample, const Layout& layout) {
   std::string row = fmt::format("{},{:.12g}", sample.round, sample.time);
-  for (const double value : sample.decisions) (row += ',') += exact_number(value);
-  for (const NamedValues& series : sample.player_series) {
-    (row += ',') += exact_number(released::xi(series));
+  const std::vector<PlayerIndex> players = traced_players(layout);
+  const auto append = [&](const Vector& joint) {
+    for (const PlayerIndex player : players) {
+      for (const double value : layout.block(player).of(joint)) (row += ',') += exact_number(value);
+    }
+  };
+  append(sample.decisions);
+  for (const PlayerIndex player : players) {
+    (row += ',') += exact_number(released::xi(sample.player_series[player]));
   }
-  for (const double value : sample.references) (row += ',') += exact_number(value);
+  if (!sample.references.empty()) append(sample.references);
   return row;
 }
 
@@ -79,6 +87,7 @@ class Recorder final : public Observer {
            std::optional<Round> resume_from, Logger& log)
       : log_(log),
         folder_(folder),
+        layout_(scenario.game.layout),
         series_(method_kind(scenario.method.name)->traced_series()),
         trace_(folder / run_files::kTrace, trace_shape(series_), resume_from),
         players_(folder / run_files::kPlayers, players_shape(scenario), resume_from),
@@ -96,7 +105,7 @@ class Recorder final : public Observer {
     if (trace_.latest() < sample.round)
       trace_.offer(sample.round, [this] { return trace_row(sample_, series_); });
     if (players_.latest() < sample.round)
-      players_.offer(sample.round, [this] { return players_row(sample_); });
+      players_.offer(sample.round, [this] { return players_row(sample_, layout_); });
   }
 
   void on_event(const Event& event) override {
@@ -109,6 +118,10 @@ class Recorder final : public Observer {
       attempt([journal] { journal->finish(); });
     }
     write_atomically(folder_ / run_files::kResult, summary_json(summary), Durability::kPowerLoss);
+    if (is_large() && !summary.players.empty()) {
+      write_atomically(folder_ / run_files::kOverview,
+                       overview_json(summary, traced_players(layout_)));
+    }
     attempt([this] { write_atomically(folder_ / run_files::kReport, page_html({&folder_, 1})); });
   }
 
@@ -122,7 +135,12 @@ class Recorder final : public Observer {
     }
   }
 
+  [[nodiscard]] bool is_large() const {
+    return is_large_run(layout_.players(), layout_.dimension());
+  }
+
   void record_topology(Round round, const Digraph& graph) {
+    if (is_large()) return;
     topologies_.offer(round, [round, graph] { return topology_json(round, graph); });
   }
 
@@ -130,11 +148,13 @@ class Recorder final : public Observer {
   void remove_result() const {
     std::error_code ignored;
     std::filesystem::remove(folder_ / run_files::kResult, ignored);
+    std::filesystem::remove(folder_ / run_files::kOverview, ignored);
     std::filesystem::remove(folder_ / run_files::kReport, ignored);
   }
 
   Logger& log_;
   std::filesystem::path folder_;
+  Layout layout_;
   std::vector<std::string> series_;
   Sample sample_;
   Journal trace_;

@@ -15,6 +15,7 @@ inline constexpr std::string_view kPlayers = "players.csv";
 inline constexpr std::string_view kEvents = "events.jsonl";
 inline constexpr std::string_view kTopologies = "topologies.jsonl";
 inline constexpr std::string_view kResult = "result.json";
+inline constexpr std::string_view kOverview = "overview.json";  ///< Of a large run's result.
 inline constexpr std::string_view kReport = "report.html";
 
 /// All that the page is drawn from.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 
+#include "report/large_run.hpp"
 #include "report/observers.hpp"
 #include "report/released_fields.hpp"
 #include "report/text.hpp"
@@ -74,12 +75,28 @@ std::string binding_text(const std::vector<PlayerResult>& players) {
   return count == 0 ? text : "\nown constraints that bind:\n" + text;
 }
 
+std::vector<Column> quartile_columns(const std::vector<Distribution>& all, std::size_t players) {
+  std::vector<Column> columns{{fmt::format("{} players", players), "least", "lower quartile",
+                               "median", "upper quartile", "most"}};
+  for (const Distribution& each : all) {
+    Column& column = columns.emplace_back(Column{each.name});
+    for (const double fraction : {0.0, 0.25, 0.5, 0.75, 1.0}) {
+      column.push_back(fmt::format("{:.8g}", each.quantile(fraction)));
+    }
+  }
+  return columns;
+}
+
 }  // namespace
 
 std::string summary_text(const Summary& summary) {
   std::string text = fmt::format("{}: {}\n", to_string(summary.status), printable(summary.message));
   text += settings_line(summary);
-  if (!summary.players.empty()) text += '\n' + table_text(player_columns(summary.players));
+  if (const std::vector<Distribution> all = distributions(summary); !all.empty()) {
+    text += '\n' + table_text(quartile_columns(all, summary.players.size()));
+  } else if (!summary.players.empty()) {
+    text += '\n' + table_text(player_columns(summary.players));
+  }
   if (!summary.multipliers.empty()) {
     text += fmt::format("\nmultipliers: {}\n", list_text(summary.multipliers));
   }

@@ -232,7 +232,7 @@ function lastPointFigure(run, view) {
   if (!run.playerRounds.length) return null;
   const radius = clamp(30 / Math.sqrt(players.length), 1.6, 4.5);
   const dots = players.flatMap((player) => {
-    const xs = [player.index + 1];
+    const xs = [player.number];
     return player.decisions.map((zs, k, all) => ({
       xs, ys: [zs.at(-1)], radius, paint: player.paint, player: player.name,
       name: all.length > 1 ? `coordinate ${k + 1}` : "decision",
@@ -241,11 +241,11 @@ function lastPointFigure(run, view) {
   });
   const names = players.length <= MAX_COLOURS
     ? players.map(({ name }) => shortened(name, Math.floor(50 / players.length))) : null;
-  const room = Math.max(0.5, players.length / 60);
+  const room = Math.max(0.5, run.playerCount / 60);
   const chart = {
     x: { label: names ? "player" : ["player ", math("i")], whole: true, names },
     y: { label: ["decision ", math(run.isVerified ? "z_i^∗" : "z_i")] },
-    series: emphasised(dots, view), legend: [], window: [1 - room, players.length + room],
+    series: emphasised(dots, view), legend: [], window: [1 - room, run.playerCount + room],
   };
   return {
     id: "last-point", title, draw: (theme, zoom) => drawChart(chart, theme, zoom),
@@ -271,7 +271,8 @@ function profileFigures(run, view) {
   const each = figureOf("profiles", "Profiles", "decision", emphasised(lines, view),
     playerLegend(run, view), `Each player's last decision, slot by slot.${thinningNote(lines)}`);
   if (lines.length === 1 || run.players.some(({ decisions }) => decisions.length < size)) return [each];
-  const ys = xs.map((_, k) => lines.reduce((sum, line) => sum + line.ys[k], 0));
+  if (run.isSample && !run.result?.total_profile) return [each];
+  const ys = run.result?.total_profile ?? xs.map((_, k) => lines.reduce((sum, line) => sum + line.ys[k], 0));
   const total = { xs, ys, paint: paintOf(0, 1), name: "total", headingAt };
   return [each, figureOf("total-profile", "Total profile", "sum of decisions", [total], [],
                          "The last decisions, added up over the players.")];
@@ -300,7 +301,8 @@ function topologyFigure(run, view) {
 /** `peers` are the runs whose decisions share this one's window, so that they compare by eye. */
 function figuresOf(run, view, peers) {
   const decisions = run.hasDynamics ? outputsFigure(run, view) : decisionsFigure(run, view, peers);
-  return [convergenceFigure(run, view), decisions, ...profileFigures(run, view), pathsFigure(run, view),
+  return [convergenceFigure(run, view), ...distributionFigures(run),
+          decisions, ...profileFigures(run, view), pathsFigure(run, view),
           topologyFigure(run, view), xiFigure(run, view), ...seriesFigures(run, view),
           weightedErrorFigure(run, view), lastPointFigure(run, view)]
     .filter(Boolean);

@@ -31,6 +31,8 @@ class Run {
     this.title = printable(description.title ?? "");
     this.settings = description.settings;
     this.shared = description.shared;
+    this.playerCount = description.player_count ?? description.players.length;
+    this.isSample = description.players.length < this.playerCount;
     this.hasDynamics = description.has_dynamics ?? false;
     this.live = live;
     this.result = parseJson(files["result.json"]);
@@ -55,14 +57,20 @@ class Run {
     const columns = parseColumns(text, 2 + toReferences + (this.hasDynamics ? dimension : 0));
     this.playerRounds = columns[0];
     let next = 2;
-    this.players = players.map(({ name, size }, index) => ({
+    this.players = players.map(({ name, size, number }, index) => ({
       index,
+      number: number ?? index + 1,
       name: printable(name),
       paint: paintOf(index, players.length),
       references: columns.slice(next + toReferences, next + toReferences + size),
       decisions: columns.slice(next, (next += size)),
       xi: columns[2 + dimension + index],
     }));
+  }
+
+  /** The player's entry in a list of all players, or of those that are drawn. */
+  entryOf(list, player) {
+    return list?.[list.length === this.playerCount ? player.number - 1 : player.index];
   }
 
   /** The latest value of a column of the trace. */

@@ -27,7 +27,7 @@ function messageOf(run) {
   if (!run.live) return "The run has no result: it is still going, or it was killed and can be resumed.";
   if (run.status === "holding") return "The equilibrium is verified. The run is holding for injections.";
   const present = run.live.players.filter(({ state }) => state !== "awaited").length;
-  return run.status === "waiting" ? `${present} of ${run.players.length} players have joined.` : "";
+  return run.status === "waiting" ? `${present} of ${run.playerCount} players have joined.` : "";
 }
 
 /** A run's headline numbers, by name. */
@@ -82,6 +82,7 @@ function settingsTable(run) {
   };
   const rows = [
     ["method", settings.method],
+    ["players", run.isSample && `${countText(run.playerCount)}, of which ${run.players.length} are drawn`],
     ["alpha", gainText("alpha")],
     ["step", gainText("step")],
     ["balance", settings.method === "consensus" && settings.balance],
@@ -101,8 +102,8 @@ function settingsTable(run) {
 function playersTable(run, theme) {
   const listText = (values) =>
     values.slice(0, 8).map((value) => numberText(value, 8)).join(", ") + (values.length > 8 ? ", …" : "");
-  const outcome = (player) => run.result?.players[player.index];
-  const agent = (player) => run.live?.players[player.index];
+  const outcome = (player) => run.entryOf(run.result?.players, player);
+  const agent = (player) => run.entryOf(run.live?.players, player);
   const columns = {
     player: (player) => [swatch(player.paint(theme)), player.name],
     state: (player) => agent(player) && badge(agent(player).state),
