@@ -65,12 +65,13 @@ Response refusal(http::status status) {
 }
 
 bool is_own_host(std::string_view header, const HttpAddress& address) try {
+  if (header.empty()) return true;  // A browser always sends one.
   const std::string host = parse_address(header, "Host").host;
   const auto is_named = [&host](const std::string& name) {
     return boost::beast::iequals(host, name) || boost::beast::iequals(host, name + '.');
   };
-  // A browser always sends a host, and no site can make an IP address its own.
-  return host.empty() || is_ip(host) || is_localhost(host) || is_named(host_name()) ||
+  // No site can make an IP address its own.
+  return is_ip(host) || is_localhost(host) || is_named(host_name()) ||
          is_named(parse_address(address.listen, "--monitor").host) ||
          std::ranges::any_of(address.names, is_named);
 } catch (const InputError&) {
