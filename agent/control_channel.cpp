@@ -17,6 +17,7 @@ namespace {
 
 constexpr Seconds kInitialHeartbeat{0.25};
 constexpr Seconds kInitialReconnectDelay{1};
+constexpr Seconds kFirstAnswerTime{10};
 /// An agent that was told to stop stays for a checkpoint: this long after its last round, and at
 /// most for the timeout.
 constexpr Seconds kShutdownGrace{3};
@@ -189,7 +190,8 @@ void ControlChannel::handle_message(wire::ToAgent command) {
 }
 
 void ControlChannel::handle_echo(const wire::Echo& echo) {
-  timeout_ = Seconds{echo.timeout()};
+  // One that comes unasked does not know whether the network is congested.
+  if (!timeout_ || echo.sent_at() != 0 || round_trips_.empty()) timeout_ = Seconds{echo.timeout()};
   heartbeat_ = Seconds{echo.heartbeat()};
   next_heartbeat_ = std::min(next_heartbeat_, now_ + heartbeat_);
   if (echo.sent_at() == 0) return;
@@ -235,13 +237,19 @@ void ControlChannel::check_timeout() {
         "agent a longer --wait",
         client_.address(), limit.count(), client_.silence_hint()));
   }
-  const Seconds reconnect_after = timeout_ ? retry_threshold(*timeout_, heartbeat_)
-                                           : std::max(kInitialReconnectDelay, silence / 2);
-  if (client_.is_local() || now_ - std::max(last_contact_, connected_at_) < reconnect_after) return;
+  if (client_.is_local() || now_ - std::max(last_contact_, connected_at_) < reconnect_delay())
+    return;
   log_.debug("no message from the coordinator; reconnecting");
   client_.reconnect();
   contact_ = data_.contact(client_.ip());
   connected_at_ = next_heartbeat_ = now_;
+}
+
+Seconds ControlChannel::reconnect_delay() const {
+  if (timeout_) return retry_threshold(*timeout_, heartbeat_);
+  const Seconds delay = std::max(kInitialReconnectDelay, (now_ - last_contact_) / 2);
+  // Reconnecting would lose a Welcome that is on its way.
+  return client_.is_connected() ? std::max(delay, kFirstAnswerTime) : delay;
 }
 
 void ControlChannel::send_heartbeat() {

@@ -51,6 +51,7 @@ class ControlChannel {
   void check_stop_request();
   void check_transfer();
   void check_timeout();
+  [[nodiscard]] Seconds reconnect_delay() const;
   void send_heartbeat();
   bool must_leave();
   void end();

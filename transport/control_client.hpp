@@ -31,6 +31,7 @@ class ControlClient {
   [[nodiscard]] std::string_view silence_hint() const;
 
   [[nodiscard]] bool is_local() const { return !tcp_; }
+  [[nodiscard]] bool is_connected() const { return connection_ >= 0; }
   [[nodiscard]] const std::string& address() const { return address_; }
   /// Empty if it is local.
   [[nodiscard]] std::string host() const { return tcp_ ? tcp_->host : ""; }

@@ -118,8 +118,9 @@ std::optional<ControlServer::Incoming> ControlServer::read_socket() {
 std::set<Route> ControlServer::fill_backlog() {
   if (authenticator_) authenticator_->serve();
   std::set<Route> senders;
-  for (std::optional<Incoming> message;
-       backlog_bytes_ < kLargestBacklog && (message = read_socket());) {
+  while (backlog_bytes_ < kLargestBacklog) {
+    std::optional<Incoming> message = read_socket();
+    if (!message) break;
     senders.insert(message->route);
     backlog_bytes_ += message->frame.size() + kBacklogBytesPerMessage;
     backlog_.push_back(*std::move(message));

@@ -24,7 +24,8 @@ struct AgentRecord {
   std::uint32_t ready_epoch = 0;
   std::uint64_t dropped = 0;
   Seconds welcomed_at{0};
-  std::optional<Seconds> busy_since;  ///< With the round that it is computing now.
+  std::optional<Seconds> transfer_since;  ///< Of the message that it is sending or receiving.
+  std::optional<Seconds> busy_since;      ///< With the round that it is computing now.
 };
 
 /// Which agent plays which players. An agent without any is pending, and takes the next free ones.

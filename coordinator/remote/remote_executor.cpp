@@ -156,7 +156,7 @@ void RemoteExecutor::shut_down(const wire::Goodbye& goodbye) {
 
 wire::ToAgent RemoteExecutor::echo() const {
   wire::ToAgent message;
-  message.mutable_echo()->set_timeout(scenario_.runtime.timeout.count());
+  message.mutable_echo()->set_timeout(current_timeout().count());
   message.mutable_echo()->set_heartbeat(heartbeat_.count());
   return message;
 }

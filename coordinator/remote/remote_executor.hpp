@@ -90,12 +90,14 @@ class RemoteExecutor final : public Executor {
   void report_failure(Failure failure);
 
   void check_missing_agents();
+  void note_transfer(AgentRecord& agent);
   void check_progress();
   void check_long_rounds();
 
   void send(const Route& route, wire::ToAgent message);
   [[nodiscard]] std::string serialise(wire::ToAgent message) const;
   [[nodiscard]] wire::ToAgent echo() const;
+  [[nodiscard]] Seconds current_timeout() const;
   [[nodiscard]] Seconds stall_time() const;
   [[nodiscard]] bool is_playing() const { return unready_ == 0 && !awaits_restore_; }
 
@@ -128,6 +130,7 @@ class RemoteExecutor final : public Executor {
   Seconds last_membership_change_{0};
   Seconds last_reminder_{0};
   Seconds last_progress_{0};
+  std::optional<Seconds> congested_until_;
   Seconds longest_round_told_{0};
   Round furthest_ = -1;
   int stalls_ = 0;  ///< Since `furthest_` was reached.

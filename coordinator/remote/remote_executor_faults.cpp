@@ -14,6 +14,8 @@ namespace {
 constexpr Seconds kReminderInterval{3};
 /// A run has failed when it stalls this often without getting any further.
 constexpr int kMaxStalls = 6;
+/// On a congested link TCP leaves some connections silent for many seconds.
+constexpr double kCongestionFactor = 6;
 
 std::string describe_missing(const Scenario& scenario, const AgentRegistry& registry) {
   constexpr std::size_t kMaxNamed = 6;
@@ -56,7 +58,7 @@ std::string describe_blocked_link(const Scenario& scenario, const AgentRegistry&
 void RemoteExecutor::tick(Seconds now) {
   now_ = now;
   if (goodbye_ || fatal_error_) return;
-  const Seconds timeout = scenario_.runtime.timeout;
+  const Seconds timeout = current_timeout();
   std::vector<PlayerIndex> silent;
   round_trip_ = Seconds{0};
   for (const auto& [ticket, agent] : registry_.agents()) {
@@ -80,8 +82,20 @@ void RemoteExecutor::tick(Seconds now) {
 void RemoteExecutor::note_transfers(const std::set<Route>& routes) {
   if (routes.empty()) return;
   for (const auto& [ticket, agent] : registry_.agents()) {
-    if (routes.contains(agent.route)) registry_.find(ticket)->last_contact = last_progress_ = now_;
+    if (routes.contains(agent.route)) note_transfer(*registry_.find(ticket));
   }
+}
+
+void RemoteExecutor::note_transfer(AgentRecord& agent) {
+  agent.last_contact = last_progress_ = now_;
+  if (!agent.transfer_since) agent.transfer_since = now_;
+  if (now_ - *agent.transfer_since < 1.5 * heartbeat_) return;
+  if (!congested_until_) {
+    log_.info(
+        "messages to or from player {} are slow; timeouts are {:g} times as long while that lasts",
+        agents_[agent.players.front()].name, kCongestionFactor);
+  }
+  congested_until_ = now_ + kCongestionFactor * scenario_.runtime.timeout;
 }
 
 void RemoteExecutor::reserve(std::span<const PlayerIndex> players, std::int64_t pid) {
@@ -115,16 +129,21 @@ void RemoteExecutor::check_missing_agents() {
   }
 }
 
+Seconds RemoteExecutor::current_timeout() const {
+  const bool is_congested = congested_until_ && now_ < *congested_until_;
+  return (is_congested ? kCongestionFactor : 1) * scenario_.runtime.timeout;
+}
+
 Seconds RemoteExecutor::stall_time() const {
-  return retry_threshold(scenario_.runtime.timeout, heartbeat_);
+  return retry_threshold(current_timeout(), heartbeat_);
 }
 
 void RemoteExecutor::check_progress() {
   last_reminder_ = now_;
   const Seconds idle = now_ - last_progress_;
-  // A congested link may pause for long, so each try that gets no further is given more time.
+  // Each try that gets no further is given more time.
   const Seconds limit =
-      std::max(stall_time(), std::min(stall_time() * (1 << stalls_), scenario_.runtime.timeout));
+      std::max(stall_time(), std::min(stall_time() * (1 << stalls_), current_timeout()));
   if (awaits_restore_ || (unready_ == 0 && batches_.empty()) || idle <= limit) return;
   // While anyone is silent, the others are only waiting for it.
   for (const auto& [ticket, agent] : registry_.agents()) {

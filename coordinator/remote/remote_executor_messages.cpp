@@ -54,6 +54,7 @@ bool RemoteExecutor::handle(const Route& route, const wire::ToCoordinator& messa
   if (agent == nullptr || message.run() != run_ || message.epoch() > epoch_) return false;
   // What was on its way when the epoch ended is not counted as dropped.
   if (message.epoch() < epoch_ || awaits_restore_) return true;
+  agent->transfer_since.reset();
   if (message.has_ready()) return handle_ready(*agent);
   return message.has_report() && handle_report(*agent, message.report());
 }
@@ -118,10 +119,11 @@ void RemoteExecutor::compare_build(const AgentRecord& agent) {
 
 void RemoteExecutor::update_agent(AgentRecord& agent, const wire::Presence& presence) {
   const bool has_moved = presence.contact().endpoint() != agent.presence.contact().endpoint();
-  if (presence.is_busy() || presence.is_receiving() || presence.round() != agent.presence.round()) {
-    last_progress_ = now_;
-  }
-  if (!presence.is_busy() || presence.round() != agent.presence.round()) agent.busy_since.reset();
+  const bool has_advanced = presence.round() != agent.presence.round();
+  if (presence.is_busy() || has_advanced) last_progress_ = now_;
+  if (!presence.is_receiving() || has_advanced) agent.transfer_since.reset();
+  if (presence.is_receiving()) note_transfer(agent);
+  if (!presence.is_busy() || has_advanced) agent.busy_since.reset();
   if (presence.is_busy() && !agent.busy_since) agent.busy_since = now_;
   agent.presence = presence;
   for (const PlayerIndex player : agent.players) agents_[player].round = presence.round();

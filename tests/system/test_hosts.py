@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 import pytest
 from deployment import PLAYERS, bits, undisturbed, write_game
-from support import ROOT, free_port, result_of
+from support import PAPER, ROOT, free_port, result_of, settings
 
 AGENTS = range(1, PLAYERS + 1)
 
@@ -131,3 +131,19 @@ def test_players_meet_over_ipv6_with_or_without_brackets(hosts, nashnet, tmp_pat
         hosts.start(0, nashnet.path, "agent", "--coordinator=[::1]:5555", "--advertise", own)
     assert coordinator.wait(timeout=120) == 0
     assert bits(result_of(run)) == undisturbed(nashnet, scenario)
+
+
+@pytest.mark.skipif(not os.environ.get("NASHNET_TEST_SLOW"), reason="it takes minutes")
+@pytest.mark.parametrize("rate", ["1mbit", "400kbit"])
+def test_all_traffic_shares_one_narrow_link_that_drops_packets(hosts, nashnet, tmp_path, rate):
+    hosts.ip(0, "link set lo mtu 1500")
+    queue = f"qdisc add dev lo root tbf rate {rate} burst 8k latency 400ms"
+    subprocess.run(["tc", "-netns", hosts.name(0), *queue.split()], check=True)
+    cost = "sum((x[i][k] - k)^2 for k in 1..1000)"
+    options, run = settings(game__size=1000, game__cost=cost, stop__rounds=2), tmp_path / "run"
+    listen = ["--listen=5555", "--out", run]
+    coordinator = hosts.start(0, nashnet.path, "coordinator", PAPER, *options, *listen)
+    for _ in range(8):
+        hosts.start(0, nashnet.path, "agent", "--coordinator=5555")
+    assert coordinator.wait(timeout=600) == 0
+    assert bits(result_of(run)) == undisturbed(nashnet, PAPER, *options)

@@ -22,7 +22,7 @@ def recoveries(run):
 
 
 def test_agents_stay_while_the_coordinator_is_held_up(nashnet, tmp_path, run):
-    """A pipe in place of a file holds its one thread up, as a long computation or a slow disk does."""
+    """A pipe in place of a file holds it up, as a long computation or a slow disk does."""
     game, port = write_game(tmp_path), free_port()
     options = settings(runtime__timeout=2, runtime__restarts=0)
     coordinator = nashnet.start(
