@@ -4,6 +4,7 @@
 #   SCENARIO=my.yaml TOPOLOGY=my.dot PLAYERS=5 docker-compose up    your own files
 #   deploy/up my.yaml                                               the same, counting the players
 #   PLUGIN=my.py OPTIONS="--method my-method" docker-compose up --build     a method of your own
+#   WORKERS=4 deploy/up my.yaml                                     four containers share them
 
 services:
   agent:
@@ -46,6 +47,7 @@ services:
       TOPOLOGY: ${TOPOLOGY:-}
       OPTIONS: ${OPTIONS:-}
       PLUGIN: ${PLUGIN:-}
+      WORKERS: ${WORKERS:-}
       MONITOR_PORT: ${MONITOR_PORT:-8717}
     networks: [players, default]
     ports:

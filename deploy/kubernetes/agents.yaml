@@ -3,15 +3,25 @@ kind: Job
 metadata:
   name: nashnet-agents
 spec:
-  # Both are the number of players.
+  # Both are the number of players, or of workers if the scenario sets runtime.workers.
   completions: 8
   parallelism: 8
-  backoffLimit: 100
+  # Each agent has a limit of its own. One that is evicted or deleted has not failed.
+  completionMode: Indexed
+  backoffLimitPerIndex: 20
+  podFailurePolicy:
+    rules:
+      - action: Ignore
+        onPodConditions: [{type: DisruptionTarget, status: "True"}]
+      - action: Ignore
+        onExitCodes: {operator: In, values: [143]}
+      - action: FailIndex
+        onExitCodes: {operator: In, values: [2]}
   template:
     metadata:
       labels: {app.kubernetes.io/name: nashnet, app.kubernetes.io/component: agent}
     spec:
-      restartPolicy: OnFailure
+      restartPolicy: Never
       automountServiceAccountToken: false
       securityContext:
         runAsNonRoot: true
@@ -24,7 +34,7 @@ spec:
           args:
             - agent
             - --coordinator=nashnet-coordinator:5555
-            - --advertise=$(POD_IP)
+            - --advertise=[$(POD_IP)]
             - --key=/secret/key
             - --wait=600
           env:

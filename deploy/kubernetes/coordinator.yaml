@@ -23,9 +23,14 @@ metadata:
   name: nashnet-coordinator
 spec:
   backoffLimit: 6
-  # A verdict or bad input ends the job. After anything else, a new pod resumes the run.
+  # A verdict or bad input ends the job. After anything else, a new pod resumes the run, and only
+  # a crash counts against the limit.
   podFailurePolicy:
     rules:
+      - action: Ignore
+        onPodConditions: [{type: DisruptionTarget, status: "True"}]
+      - action: Ignore
+        onExitCodes: {operator: In, values: [143]}
       - action: FailJob
         onExitCodes: {operator: In, values: [1, 2, 3]}
   template:
@@ -39,13 +44,14 @@ spec:
         fsGroup: 10001
         seccompProfile: {type: RuntimeDefault}
       containers:
+        # No probe: the monitor does not answer during a long computation.
         - name: coordinator
           image: nashnet
           command: [start-or-resume]
           args:
             - /runs/run
-            - --listen=0.0.0.0:5555
-            - --monitor=0.0.0.0:8717
+            - --listen=[::]:5555
+            - --monitor=[::]:8717
             - --key=/secret/key
             - --wait=600
             - --
@@ -53,17 +59,6 @@ spec:
           ports:
             - {name: control, containerPort: 5555}
             - {name: monitor, containerPort: 8717}
-          startupProbe:
-            httpGet: {path: /healthz, port: monitor}
-            periodSeconds: 2
-            failureThreshold: 150
-          readinessProbe:
-            httpGet: {path: /healthz, port: monitor}
-            timeoutSeconds: 10
-          livenessProbe:
-            httpGet: {path: /healthz, port: monitor}
-            timeoutSeconds: 10
-            failureThreshold: 6
           resources:
             requests: {cpu: 250m, memory: 128Mi}
             limits: {memory: 2Gi}

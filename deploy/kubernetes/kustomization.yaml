@@ -1,4 +1,4 @@
-# Validated against the API schemas, but never run on a cluster. See docs/deploying.md.
+# See docs/deploying.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

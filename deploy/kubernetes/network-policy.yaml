@@ -1,4 +1,4 @@
-# nashnet's pods talk to each other and to the cluster's DNS, and to nothing else.
+# nashnet's pods talk to each other and to DNS, and to nothing else.
 # kubectl port-forward still reaches the monitor.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -16,9 +16,9 @@ spec:
     - to:
         - podSelector:
             matchLabels: {app.kubernetes.io/name: nashnet}
-    - to:
-        - namespaceSelector:
-            matchLabels: {kubernetes.io/metadata.name: kube-system}
-      ports:
+    # DNS may be a pod in any namespace, or a cache on the node; OpenShift's has port 5353.
+    - ports:
         - {protocol: UDP, port: 53}
         - {protocol: TCP, port: 53}
+        - {protocol: UDP, port: 5353}
+        - {protocol: TCP, port: 5353}

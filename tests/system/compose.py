@@ -6,7 +6,7 @@ import shlex
 import subprocess
 import uuid
 
-from images import build_arguments, copy_project, docker, run, runtime_image
+from images import IS_PREBUILT, build_arguments, copy_project, docker, run, runtime_image
 from support import free_port, result_of, wait_until
 
 # Root's files would hide a run that the project's owner cannot remove.
@@ -19,7 +19,7 @@ class Compose:
         self.folder = copy_project(folder)
         os.chown(folder, OWNER, -1)
         self.name = f"nashnettest{uuid.uuid4().hex[:8]}"
-        self.environment = os.environ | build_arguments()
+        self.environment = os.environ | ({} if IS_PREBUILT else build_arguments())
         self.environment |= {
             "COMPOSE_PROJECT_NAME": self.name,
             "COMPOSE_HTTP_TIMEOUT": str(TIMEOUT),
@@ -28,6 +28,7 @@ class Compose:
         }
         plugin = subprocess.run(["docker", "compose", "version"], capture_output=True)
         self.program = ["docker", "compose"] if plugin.returncode == 0 else ["docker-compose"]
+        self.program = os.environ.get("NASHNET_TEST_COMPOSE", "").split() or self.program
 
     def __enter__(self):
         docker("tag", runtime_image(), self.name)

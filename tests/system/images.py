@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -9,9 +10,11 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import EXECUTABLE, ROOT
 
 LABEL = "nashnet.test.content"
+# Put the built executable into the image, in place of compiling it there.
+IS_PREBUILT = bool(os.environ.get("NASHNET_TEST_PREBUILT"))
 
 
 def run(*command, expect=0, timeout=1500, **options):
@@ -128,9 +131,52 @@ def build_arguments():
     return {"BASE_IMAGE": base_image(), "BUILD_IMAGE": builder_image()}
 
 
+def build_image(tag, dockerfile, *files):
+    """Docker's own cache keeps the steps that have not changed."""
+    with tempfile.TemporaryDirectory() as folder:
+        for file in files:
+            shutil.copy(file, folder)
+        Path(folder, "Dockerfile").write_text(dockerfile)
+        docker("build", "--force-rm", "--tag", tag, folder)
+    return tag
+
+
+def installing(*packages):
+    return (
+        "RUN apt-get -qq update && DEBIAN_FRONTEND=noninteractive apt-get -qq install"
+        f" --no-install-recommends {' '.join(packages)} >/dev/null && apt-get clean\n"
+    )
+
+
+@cache
+def libraries_image():
+    """The base, and the packages of the libraries that the built executable needs."""
+    names = re.findall(r"NEEDED\s+(lib\S+)", run("objdump", "-p", EXECUTABLE))
+    owners = run("dpkg", "--search", *(f"*-linux-gnu/{name}" for name in names))
+    packages = sorted({line.partition(":")[0] for line in owners.splitlines()})
+    return build_image("nashnet-test:libraries", f"FROM {base_image()}\n" + installing(*packages))
+
+
+@cache
+def prebuilt_image():
+    """Like the last stage of deploy/Dockerfile, around the built executable."""
+    scripts = sorted((ROOT / "deploy/container").iterdir())
+    dockerfile = f"""FROM {libraries_image()}
+        RUN useradd --uid 10001 --user-group --home-dir /runs --no-create-home nashnet \\
+         && install -d -o nashnet -g nashnet /runs && install -d /var/lib/nashnet
+        COPY {" ".join(script.name for script in scripts)} /usr/local/bin/
+        COPY {EXECUTABLE.name} /usr/bin/nashnet
+        USER 10001:10001
+        ENTRYPOINT ["nashnet"]
+    """
+    return build_image("nashnet-test:prebuilt", dockerfile, EXECUTABLE, *scripts)
+
+
 @cache
 def runtime_image():
     """What deploy/Dockerfile makes."""
+    if IS_PREBUILT:
+        return prebuilt_image()
 
     def build(folder, options):
         options += [f"--build-arg={name}={value}" for name, value in build_arguments().items()]

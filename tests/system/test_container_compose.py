@@ -1,13 +1,14 @@
 """docker-compose and deploy/up, as users start them."""
 
 import json
+import re
 import shutil
 import urllib.request
 
 import pytest
 from compose import OWNER, TIMEOUT, Compose, inspect
 from deployment import PLAYERS, bits, undisturbed, write_game
-from images import docker, needs_engine
+from images import IS_PREBUILT, docker, needs_engine
 from support import PAPER, wait_until
 
 pytestmark = needs_engine
@@ -22,8 +23,11 @@ def compose(tmp_path):
 
 
 def test_plain_up_plays_the_paper_and_leaves_the_run_to_the_user(compose, nashnet):
-    docker("rmi", compose.name)
-    log = compose("up", "--build", timeout=1500)
+    if IS_PREBUILT:
+        log = compose("up")
+    else:
+        docker("rmi", compose.name)
+        log = compose("up", "--build", timeout=1500)
 
     assert "residual" in log
     assert bits(compose.result()) == undisturbed(nashnet, PAPER)
@@ -78,6 +82,15 @@ def test_up_counts_the_players_and_exits_with_the_verdict(compose, tmp_path):
     assert compose.result()["status"] == "max_rounds"
     assert "stop.typo" in compose.shell("deploy/up", scenario, "--set", "stop.typo=1", expect=2)
     assert compose.containers() == []
+
+
+def test_workers_share_the_players(compose, nashnet):
+    compose.set(WORKERS=3)
+    log = compose.shell("deploy/up", "examples/paper/scenario.yaml")
+    assert bits(compose.result()) == undisturbed(nashnet, PAPER)
+    agents = json.loads((compose.runs[0] / "agents.json").read_text())
+    assert len({agent["host"] for agent in agents}) == 3
+    assert not re.search("agent[-_]4", log)
 
 
 def test_a_held_run_is_watched_and_takes_another_topology(compose):

@@ -1,6 +1,7 @@
-"""deploy/kubernetes, as far as it can be checked without a cluster."""
+"""deploy/kubernetes, as far as it can be checked without a cluster; see cluster_kubernetes.py."""
 
 import shutil
+import signal
 import subprocess
 
 import pytest
@@ -58,3 +59,20 @@ def test_the_pods_name_only_objects_and_options_that_exist(manifests, nashnet):
         for command in its_commands:
             usage = nashnet(command, "--help").stdout
             assert [option for option in options if option not in usage] == []
+
+
+def test_disruptions_use_up_no_limit_and_dns_may_be_anywhere(manifests):
+    objects = {
+        (item["kind"], item["metadata"]["name"]): item for item in yaml.safe_load_all(manifests)
+    }
+    for job in ("nashnet-coordinator", "nashnet-agents"):
+        eviction, deletion, *_ = objects["Job", job]["spec"]["podFailurePolicy"]["rules"]
+        assert eviction["action"] == deletion["action"] == "Ignore"
+        assert eviction["onPodConditions"][0]["type"] == "DisruptionTarget"
+        assert deletion["onExitCodes"]["values"] == [128 + signal.SIGTERM]
+    agents = objects["Job", "nashnet-agents"]["spec"]
+    assert "backoffLimitPerIndex" in agents and "backoffLimit" not in agents
+    (dns,) = [
+        rule for rule in objects["NetworkPolicy", "nashnet"]["spec"]["egress"] if "ports" in rule
+    ]
+    assert "to" not in dns and {"protocol": "UDP", "port": 53} in dns["ports"]
