@@ -101,7 +101,7 @@ class Adapter:
         adapter = weakref.proxy(self)
         player = Player(native, lambda: getattr(adapter._method, "estimate", None))
         self._dimension = player.start.size
-        self._method = self._rule = method(player, **options)  # type: ignore[call-arg]
+        self._method = self._rule = method(player, **options)
         self._state = State(self._rule, as_names(method.transient))
         self._shape: tuple[int, ...] = (0,)
 

@@ -126,6 +126,11 @@ class Method(abc.ABC):
     estimate: Array
     """Of the joint decision. The player's own entries are its decision."""
 
+    def __init__(self, player: Player) -> None:
+        """Keeps the player, and estimates that everyone is at the start. Calling it is optional."""
+        self.player = player
+        self.estimate = player.start
+
     @abc.abstractmethod
     def message(self) -> ArrayLike:
         """The array that the player's listeners get in this round."""

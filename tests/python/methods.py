@@ -13,8 +13,8 @@ class Mix(nashnet.Method):
     name = "mix"
 
     def __init__(self, player, rate=0.1):
-        self.player, self.rate, self.estimate = player, rate, player.start
-        self.round = 0
+        super().__init__(player)
+        self.rate, self.round = rate, 0
 
     def message(self):
         return self.estimate

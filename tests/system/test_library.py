@@ -55,3 +55,9 @@ def test_fetch_content_links_and_runs(tmp_path):
     run(*configure, "-B", tmp_path / "build")
     run("cmake", "--build", tmp_path / "build", "--target", "congestion", "--parallel", 2)
     assert_is_the_equilibrium(decisions_in(run(tmp_path / "build/congestion")))
+
+
+def test_missing_packages_are_named_together(tmp_path):
+    absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("CLI11", "pugixml")]
+    printed = run("cmake", "-S", ROOT, "-B", tmp_path, *absent, expect=1)
+    assert "sudo apt-get install libcli11-dev libpugixml-dev\n" in printed
