@@ -95,7 +95,9 @@ void AgentStateMachine::connect_players(bool is_restore) {
   for (std::size_t k = 0; k < players_.size(); ++k) {
     for (const wire::Neighbour& neighbour : neighbours_[k].in_neighbours()) {
       if (positions.contains(neighbour.sender())) continue;
-      senders.try_emplace(neighbour.sender(), neighbour.key(), &players_[k].player.value());
+      // Where all messages have one form, a single player judges them, and stays in the cache.
+      const HostedPlayer& judge = players_[players_[k].config.aggregative ? 0 : k];
+      senders.try_emplace(neighbour.sender(), neighbour.key(), &judge.player.value());
       keys.insert(neighbour.key());
     }
     for (const wire::Contact& contact : neighbours_[k].listeners()) {
