@@ -18,6 +18,6 @@ game:
   define:
     flow: sum(x[j] @ uses[j] for j in players)
     delay: free_time*(1 + 0.15*(flow/capacity)^4)
-  gradient: uses[i] @ delay
+  gradient: uses[i] @ delay + 0.02*x[i]   # each route also has a slip road of its own
   constraints:
     - sum(x[i]) == demand[i]

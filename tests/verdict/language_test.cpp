@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/numerics/vectors.hpp"
 #include "core/verdict/verification.hpp"
 #include "tests/support/play_formula.hpp"
 #include "tests/support/refuses.hpp"

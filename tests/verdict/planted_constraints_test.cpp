@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <random>
 
+#include "core/numerics/vectors.hpp"
 #include "core/verdict/verification.hpp"
 #include "tests/support/play_formula.hpp"
 
