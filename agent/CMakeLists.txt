@@ -1,4 +1,5 @@
-nashnet_layer(agent PCH runtime UNITY agent control_channel cpu_affinity data_channel spin_wait)
+nashnet_layer(agent PCH runtime
+  UNITY agent control_channel cpu_affinity data_channel spin_wait state_machine_free)
 target_link_libraries(nashnet_agent PUBLIC nashnet_transport)
 # A worker runs these for every message.
 if(NOT NASHNET_SANITIZE)

@@ -13,6 +13,9 @@
 namespace nashnet {
 namespace {
 
+/// Under a free clock, in-neighbours that never pause cannot keep a player from stepping.
+constexpr int kFramesAtOnce = 4096;
+
 /// The round loop, which connects the state machine to real sockets.
 class Agent final : AgentStateMachine::Transport {
  public:
@@ -28,7 +31,11 @@ class Agent final : AgentStateMachine::Transport {
       while (!control_.has_ended()) {
         control_.set_busy(machine_ ? machine_->round() : 0);
         if (control_.has_commands()) handle_commands();
-        if (!machine_ || !machine_->advance()) wait_for_state();
+        if (machine_ && machine_->has_free_clock()) {
+          play_freely();
+        } else if (!machine_ || !machine_->advance()) {
+          wait_for_state();
+        }
       }
     } catch (const MethodError& error) {
       control_.close(error.what(), /*is_final=*/true);
@@ -55,6 +62,7 @@ class Agent final : AgentStateMachine::Transport {
   void join(std::uint64_t run, const wire::Welcome& welcome) {
     if (options_.on_assigned) options_.on_assigned(welcome.player());
     machine_.emplace(run, options_.private_cost, static_cast<AgentStateMachine::Transport&>(*this));
+    if (welcome.has_free_clock()) data_.limit_queues();
     worker_ = welcome.worker();
     workers_ = std::max(welcome.workers(), 1U);
     log_.info("joined as {} of {} players, playing {}",
@@ -65,7 +73,22 @@ class Agent final : AgentStateMachine::Transport {
 
   void wait_for_state() {
     control_.set_waiting(machine_ ? &*machine_ : nullptr);
-    if (control_.has_commands() || !receive()) return;
+    if (!control_.has_commands() && receive()) handle_frame();
+  }
+
+  void play_freely() {
+    for (int left = kFramesAtOnce; left > 0 && data_.receive(frame_); --left) handle_frame();
+    if (machine_->advance_freely(stopwatch_.elapsed())) return;
+    control_.set_waiting(&*machine_);
+    // The wake-up for either may have been among the frames above.
+    if (control_.has_commands() || control_.has_ended()) return;
+    const std::optional<Seconds> next_step = machine_->next_step();
+    if (next_step ? data_.await(frame_, *next_step - stopwatch_.elapsed()) : data_.await(frame_)) {
+      handle_frame();
+    }
+  }
+
+  void handle_frame() {
     // An empty frame is only a wake-up.
     if (!machine_ || frame_.empty()) return;
     machine_->handle_state(frame_.to_string_view(),
@@ -101,6 +124,7 @@ class Agent final : AgentStateMachine::Transport {
   std::size_t worker_ = 0;
   std::size_t workers_ = 1;
   std::optional<SpinWait> spin_wait_;
+  Stopwatch stopwatch_;
   zmq::message_t frame_;
 };
 

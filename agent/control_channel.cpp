@@ -85,6 +85,7 @@ void ControlChannel::set_waiting(const AgentStateMachine* machine) {
   round_.store(machine->round(), kRelaxed);
   // Not relaxed: either `handle_message` sees this, or the next `has_commands` sees the command.
   awaited_ = machine->awaited() ? static_cast<std::int64_t>(*machine->awaited()) : -1;
+  has_free_clock_ = machine->has_free_clock();
   dropped_.store(machine->dropped(), kRelaxed);
 }
 
@@ -186,7 +187,7 @@ void ControlChannel::handle_message(wire::ToAgent command) {
   commands_.push_back(std::move(command));
   has_commands_ = true;
   // A player that waits for a neighbour has rounds left, and will find the grant by itself.
-  if (!is_grant || awaited_ < 0) nashnet::send(player_wakeup_, "");
+  if (!is_grant || awaited_ < 0 || has_free_clock_) nashnet::send(player_wakeup_, "");
 }
 
 void ControlChannel::handle_echo(const wire::Echo& echo) {

@@ -71,6 +71,7 @@ class ControlChannel {
   std::atomic<bool> has_ended_ = false;
   std::atomic<bool> is_closing_ = false;  ///< The thread that plays has seen the end.
   std::atomic<bool> is_busy_ = false;
+  std::atomic<bool> has_free_clock_ = false;
   std::atomic<Round> round_ = 0;
   std::atomic<std::int64_t> awaited_ = -1;
   std::atomic<std::uint64_t> dropped_ = 0;

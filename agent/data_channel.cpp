@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <map>
 #include <utility>
@@ -15,6 +17,7 @@ namespace {
 constexpr int kLongestWaitMilliseconds = 1000;
 /// Bounds what one sender can make this process hold. Its own queue takes the rest.
 constexpr int kQueuedFrames = 64;
+constexpr int kLimitedQueue = 16;
 
 }  // namespace
 
@@ -111,8 +114,8 @@ void DataChannel::send_state(std::size_t listener, std::string_view state) {
   auto& [contact, socket] = listeners_[listener];
   if (!socket) {
     socket = make_socket(context_, zmq::socket_type::push);
-    // No limit is needed: a sender soon waits for a listener that has stopped.
-    socket.set(zmq::sockopt::sndhwm, 0);
+    // In lockstep no limit is needed: a sender soon waits for a listener that has stopped.
+    socket.set(zmq::sockopt::sndhwm, are_queues_limited_ ? kLimitedQueue : 0);
     connect_to(socket, contact.endpoint(), key_, contact.key());
   }
   send(socket, state);
@@ -122,6 +125,15 @@ bool DataChannel::receive(zmq::message_t& frame) { return nashnet::receive(incom
 
 bool DataChannel::await(zmq::message_t& frame) {
   return nashnet::receive(incoming_, frame, zmq::recv_flags::none);
+}
+
+bool DataChannel::await(zmq::message_t& frame, Seconds longest) {
+  const double milliseconds =
+      std::clamp<double>(std::ceil(1000 * longest.count()), 0, kLongestWaitMilliseconds);
+  incoming_.set(zmq::sockopt::rcvtimeo, static_cast<int>(milliseconds));
+  const bool has_come = await(frame);
+  incoming_.set(zmq::sockopt::rcvtimeo, kLongestWaitMilliseconds);
+  return has_come;
 }
 
 }  // namespace nashnet

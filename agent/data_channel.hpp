@@ -40,6 +40,9 @@ class DataChannel {
   bool receive(zmq::message_t& frame);
   /// Waits for a frame, but not for long.
   bool await(zmq::message_t& frame);
+  bool await(zmq::message_t& frame, Seconds longest);
+  /// For senders that do not wait for their listeners: a State that finds a full queue is dropped.
+  void limit_queues() { are_queues_limited_ = true; }
 
  private:
   void listen_on_tcp(const AgentOptions& options, const ControlClient& client);
@@ -55,6 +58,7 @@ class DataChannel {
   std::optional<ZapAuthenticator> authenticator_;
   zmq::socket_t incoming_;
   std::optional<TcpListener> tcp_;
+  bool are_queues_limited_ = false;
   std::string socket_file_;
   Address advertised_;
   bool is_beside_coordinator_ = false;

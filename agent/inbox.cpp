@@ -82,4 +82,24 @@ std::optional<PlayerIndex> Inbox::awaited(Round round) {
   return std::nullopt;
 }
 
+// Each State is given a round of its own, so that it takes the slot of the one before.
+bool Inbox::accept_newest(wire::State& state, std::string_view key) {
+  state.set_round(++arrivals_);
+  return accept(state, key, arrivals_);
+}
+
+std::optional<PlayerIndex> Inbox::silent_since(Round arrivals) const {
+  for (std::size_t k = 0; k < sources_.size(); ++k) {
+    if (!sources_[k].has_sent_since(arrivals)) return senders_[k];
+  }
+  return std::nullopt;
+}
+
+void Inbox::collect_since(Round arrivals) {
+  for (std::size_t k = 0; k < sources_.size(); ++k) {
+    received_[k] =
+        sources_[k].has_sent_since(arrivals) ? &sources_[k].slots.front().message : nullptr;
+  }
+}
+
 }  // namespace nashnet

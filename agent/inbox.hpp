@@ -35,6 +35,16 @@ class Inbox {
   /// One message a sender, once none is awaited.
   [[nodiscard]] std::span<const Message* const> received() const { return received_; }
 
+  // Under a free clock, only each sender's newest message is kept, and `arrivals` stands for time.
+
+  /// As `accept`, but whatever its round, which is overwritten.
+  bool accept_newest(wire::State& state, std::string_view key);
+  [[nodiscard]] Round arrivals() const { return arrivals_; }
+  /// A sender from whom nothing has come since there had been so many `arrivals`.
+  [[nodiscard]] std::optional<PlayerIndex> silent_since(Round arrivals) const;
+  /// Makes `received` hold what has come since then, and null for those who were silent.
+  void collect_since(Round arrivals);
+
  private:
   struct Slot {
     Round round = -1;
@@ -45,6 +55,9 @@ class Inbox {
     std::vector<Slot> slots;
 
     Slot* find(Round round);
+    [[nodiscard]] bool has_sent_since(Round arrivals) const {
+      return !slots.empty() && slots.front().round > arrivals;
+    }
     /// `round` is the one being played.
     bool accept(Round sent, VectorView values, std::span<const std::uint64_t> tags, Round round);
   };
@@ -52,6 +65,7 @@ class Inbox {
   Source* find_source(PlayerIndex sender, std::string_view key);
 
   Round lead_ = 0;
+  Round arrivals_ = 0;
   std::vector<PlayerIndex> senders_;  ///< Sorted.
   std::vector<Source> sources_;       ///< One a sender.
   std::size_t next_source_ = 0;       ///< The likeliest to be looked up next.

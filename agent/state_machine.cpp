@@ -44,13 +44,18 @@ void AgentStateMachine::add_players(const wire::Welcome& welcome) {
     hosted.config.cache = cache_;
     players_.push_back(std::move(hosted));
   });
+  if (const wire::FreeClock& clock = welcome.free_clock(); welcome.has_free_clock()) {
+    const auto pace = clock.pace() > 0 ? std::optional(clock.pace()) : std::nullopt;
+    free_ = {FreeClock(pace, welcome.workers())};
+  }
   if (players_.size() >= welcome.players()) player_count_ = players_.size();
 }
 
 bool AgentStateMachine::is_next(std::uint32_t epoch, const wire::Setup& setup) const {
   if (end_position(setup) > player_count_) return false;
   if (setup.position() > 0) return epoch == next_epoch_ && setup.position() == players_set_up_;
-  return epoch > next_epoch_ && (setup.is_restore() || (is_ready_ && setup.round() == round_));
+  return epoch > next_epoch_ &&
+         (setup.is_restore() || (is_ready_ && (free_ || setup.round() == round_)));
 }
 
 void AgentStateMachine::set_up(std::uint32_t epoch, const wire::Setup& setup) {
@@ -60,9 +65,16 @@ void AgentStateMachine::set_up(std::uint32_t epoch, const wire::Setup& setup) {
   neighbours_.resize(setup.position());
   for_each_player(setup, [&](std::size_t position, const wire::Setup& each) {
     HostedPlayer& hosted = players_[position];
-    if (each.is_restore()) hosted.player.emplace(hosted.config, hosted.cost);
+    // Under a free clock nobody goes back, and a state is only for a player that is new here.
+    const bool is_new = each.is_restore() && !(free_ && hosted.player);
+    if (is_new) hosted.player.emplace(hosted.config, hosted.cost);
     hosted.player.value().apply(decode(each));
-    if (each.has_state()) hosted.player->load(decode(each.state()));
+    if (is_new && each.has_state()) {
+      PlayerState state = decode(each.state());
+      // It may be from before the last change of graph.
+      if (free_) state.links = hosted.player->save().links;
+      hosted.player->load(state);
+    }
     wire::Setup& kept = neighbours_.emplace_back();
     *kept.mutable_in_neighbours() = each.in_neighbours();
     *kept.mutable_listeners() = each.listeners();
@@ -75,6 +87,11 @@ void AgentStateMachine::set_up(std::uint32_t epoch, const wire::Setup& setup) {
   if (setup.is_restore()) traffic_ = {};
   epoch_ = epoch;
   round_ = setup.round();
+  if (free_) {
+    free_->heard_round = free_->reported_round = round_;
+    // It steps before it sends, and its own players must have something to hear.
+    for (HostedPlayer& hosted : players_) hosted.player->write_message(hosted.sent);
+  }
   batches_finished_ = 0;
   has_sent_ = false;
   is_ready_ = true;
@@ -121,9 +138,11 @@ void AgentStateMachine::connect_players(bool is_restore) {
 }
 
 void AgentStateMachine::handle_state(std::string_view bytes, std::string_view key) {
-  const bool is_taken = is_ready_ && parse(bytes, incoming_) &&
-                        incoming_.version() == kProtocolVersion && incoming_.run() == run_ &&
-                        incoming_.epoch() == epoch_ && inbox_.accept(incoming_, key, round_);
+  const bool is_taken =
+      is_ready_ && parse(bytes, incoming_) && incoming_.version() == kProtocolVersion &&
+      incoming_.run() == run_ &&
+      (free_ ? accept_freely(key)
+             : incoming_.epoch() == epoch_ && inbox_.accept(incoming_, key, round_));
   if (is_taken) return;
   ++dropped_;
   // Lets go of the storage that an oversized message took.
@@ -134,10 +153,11 @@ bool AgentStateMachine::advance() {
   awaited_.reset();
   if (batches_.empty()) return false;
   if (round_ >= batches_.front().until) {
-    finish_batch();
+    send_report(batches_.front(), batches_finished_++);
+    batches_.pop_front();
     return true;
   }
-  if (!std::exchange(has_sent_, true)) send_states();
+  if (!std::exchange(has_sent_, true)) send_states(round_);
   awaited_ = inbox_.awaited(round_);
   if (awaited_) return false;
   step_players();
@@ -146,12 +166,12 @@ bool AgentStateMachine::advance() {
   return true;
 }
 
-void AgentStateMachine::send_states() {
+void AgentStateMachine::send_states(Round round) {
   for (HostedPlayer& hosted : players_) hosted.player->write_message(hosted.sent);
   outgoing_.set_version(kProtocolVersion);
   outgoing_.set_run(run_);
   outgoing_.set_epoch(epoch_);
-  outgoing_.set_round(round_);
+  outgoing_.set_round(round);
   outbox_.send(outgoing_, [this](std::size_t listener, std::string_view state) {
     transport_.send_state(listener, state);
   });
@@ -170,21 +190,18 @@ void AgentStateMachine::step_players() {
   }
 }
 
-void AgentStateMachine::finish_batch() {
-  const RoundBatch batch = batches_.front();
-  batches_.pop_front();
+void AgentStateMachine::send_report(const RoundBatch& batch, std::uint64_t number) {
   const std::size_t reported = batch.wants_iterate || batch.wants_state ? players_.size() : 1;
   send_for_players(
       reported, [&](std::size_t position) { return report_of(players_[position], batch); },
       [&](wire::Report report) {
-        report.set_leg(batches_finished_);
+        report.set_leg(number);
         report.set_dropped(dropped_);
         if (report.position() == 0) *report.mutable_heard() = encode(traffic_);
         wire::ToCoordinator message = envelope();
         *message.mutable_report() = std::move(report);
         transport_.send_to_coordinator(std::move(message));
       });
-  ++batches_finished_;
 }
 
 wire::Report AgentStateMachine::report_of(const HostedPlayer& hosted, const RoundBatch& batch) {

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "agent/agent.hpp"
+#include "agent/free_clock.hpp"
 #include "agent/inbox.hpp"
 #include "agent/outbox.hpp"
 #include "core/method/round_batch.hpp"
@@ -45,6 +46,12 @@ class AgentStateMachine {
   /// Plays a round or finishes a batch. False if it must wait for a message.
   bool advance();
 
+  [[nodiscard]] bool has_free_clock() const { return free_.has_value(); }
+  /// In place of `advance`, under a free clock. False if it must wait for `next_step`.
+  bool advance_freely(Seconds now);
+  /// Nothing if it has no rounds left. A message may bring it forward.
+  [[nodiscard]] std::optional<Seconds> next_step() const;
+
   [[nodiscard]] std::uint64_t run() const { return run_; }
   [[nodiscard]] Round round() const { return round_; }
   [[nodiscard]] std::optional<PlayerIndex> awaited() const { return awaited_; }
@@ -59,13 +66,31 @@ class AgentStateMachine {
     Message sent;
   };
 
+  struct FreeRun {
+    /// A stretch of steps in which every in-neighbour should be heard.
+    struct Watch {
+      Seconds since{0};
+      Round arrivals = 0;
+      int steps = 0;
+    };
+
+    FreeClock clock;
+    Round heard_round = 0;  ///< The highest that anybody is known to have reached in this epoch.
+    Round reported_round = 0;
+    Round arrivals_at_step = 0;
+    Watch watch;
+  };
+
   void add_players(const wire::Welcome& welcome);
   [[nodiscard]] bool is_next(std::uint32_t epoch, const wire::Setup& setup) const;
   void set_up(std::uint32_t epoch, const wire::Setup& setup);
   void connect_players(bool is_restore);
-  void send_states();
+  void send_states(Round round);
   void step_players();
-  void finish_batch();
+  void send_report(const RoundBatch& batch, std::uint64_t number);
+  bool accept_freely(std::string_view key);
+  void finish_passed_batches();
+  void watch_for_silence(Seconds now);
   static wire::Report report_of(const HostedPlayer& hosted, const RoundBatch& batch);
   [[nodiscard]] wire::ToCoordinator envelope() const;
 
@@ -77,6 +102,7 @@ class AgentStateMachine {
   std::shared_ptr<std::any> cache_ = std::make_shared<std::any>();
   std::size_t player_count_ = 0;  ///< Once every Welcome has come.
   Round lead_ = 0;
+  std::optional<FreeRun> free_;
 
   // A Setup for many players comes in parts.
   std::uint32_t next_epoch_ = 0;

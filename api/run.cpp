@@ -22,6 +22,13 @@ LoadedScenario load(ScenarioSource source, const RunOptions& options) {
   if (!workers && options.listen.empty() && loaded.scenario.graph.size() > kMaxPlayers) {
     workers = std::max(std::thread::hardware_concurrency(), 1U);
   }
+  const RuntimeOptions& runtime = loaded.scenario.runtime;
+  if (runtime.clock == ClockMode::kFree && runtime.engine == Engine::kInline &&
+      options.listen.empty()) {
+    throw InputError(
+        "`runtime.clock: free` needs `runtime.engine: processes`; to simulate players of uneven "
+        "pace on the inline engine, set network.activity");
+  }
   return loaded;
 }
 

@@ -68,8 +68,16 @@ void Session::restore() {
   executor_.restore(reconfiguration(checkpoint_.round, {.new_graph = true}), checkpoint_.players);
   reached_ = snapshot_round_ = checkpoint_.round;
   granted_ = checkpoint_.players.empty() ? -1 : reached_;
-  traffic_restored_ = checkpoint_.traffic;
+  traffic_reached_ = traffic_restored_ = checkpoint_.traffic;
   is_restored_ = true;
+}
+
+// Under a free clock, agents keep their players, and only a new one starts from the checkpoint.
+void Session::reconnect() {
+  executor_.restore(reconfiguration(reached_, {.new_graph = true}), checkpoint_.players);
+  snapshot_round_ = checkpoint_.round;
+  granted_ = supervisor_.checked() < 0 ? -1 : reached_;
+  traffic_restored_ = traffic_reached_;
 }
 
 bool Session::plan() {
@@ -128,7 +136,7 @@ Round Session::next_checkpoint() const {
 void Session::handle(BatchResult result) {
   const RoundBatch batch = result.batch;
   pacer_.observe(batch.until - std::exchange(reached_, batch.until), now_, executor_.round_trip());
-  result.traffic += traffic_restored_;
+  traffic_reached_ = result.traffic += traffic_restored_;
   if (batch.wants_state) {
     checkpoint_ = {.round = batch.until,
                    .supervisor = supervisor_.save(),
@@ -169,6 +177,10 @@ void Session::handle(const Failure& failure) {
     return;
   }
   restarts_ += failure.is_restart ? 1 : 0;
+  if (scenario_.runtime.clock == ClockMode::kFree) {
+    dispatcher_.dispatch_recovery(failure.cause + "; the players go on from where they are");
+    return reconnect();
+  }
   dispatcher_.dispatch_recovery(
       fmt::format("{}; going on from round {}", failure.cause, checkpoint_.round));
   restore();

@@ -51,6 +51,7 @@ class Session {
   };
 
   void restore();
+  void reconnect();
   bool plan();
   [[nodiscard]] Round grant_limit() const;
   void undo_overrun();
@@ -82,6 +83,7 @@ class Session {
   std::set<Round>
       stops_;  ///< Rounds that the players have overrun, and must stop at in the replay.
   Traffic traffic_restored_;
+  Traffic traffic_reached_;
   Round snapshot_round_ = 0;  ///< Of the last one that was asked for,
   Seconds snapshot_time_{0};  ///< and when.
   std::optional<Interruption> interruption_;

@@ -24,6 +24,9 @@ class BatchTracker {
   bool accept(std::span<const PlayerIndex> players, const wire::Report& report);
   /// The oldest batch, once every player has reported it.
   std::optional<BatchResult> take_result();
+  [[nodiscard]] const RoundBatch& oldest() const { return entries_.front().result.batch; }
+  [[nodiscard]] std::uint64_t oldest_number() const { return first_; }
+  [[nodiscard]] bool was_granted(std::uint64_t number) const { return number < sent_; }
   [[nodiscard]] bool empty() const { return entries_.empty(); }
 
  private:

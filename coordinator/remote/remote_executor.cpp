@@ -25,6 +25,7 @@ RemoteExecutor::RemoteExecutor(const Scenario& scenario, std::uint64_t run, Seco
       batches_(scenario.game),
       unready_(registry_.size()) {
   crashes_.resize(registry_.size());
+  if (scenario.runtime.clock == ClockMode::kFree) latest_.emplace(registry_.size());
   for (const std::string& name : scenario.graph.names()) agents_.push_back({.name = name});
 }
 
@@ -47,6 +48,7 @@ void RemoteExecutor::reconfigure(Reconfiguration reconfiguration) {
 void RemoteExecutor::open_epoch(Reconfiguration reconfiguration, std::optional<Snapshot> snapshot) {
   ++epoch_;
   batches_.clear();
+  if (latest_) latest_->open_epoch(snapshot.has_value());
   unready_ = registry_.size();
   unsent_reconfiguration_ = std::move(reconfiguration);
   unsent_snapshot_ = std::move(snapshot);
@@ -54,7 +56,8 @@ void RemoteExecutor::open_epoch(Reconfiguration reconfiguration, std::optional<S
 }
 
 void RemoteExecutor::send_setups() {
-  if (!unsent_reconfiguration_ || !registry_.is_complete() || awaits_restore_) return;
+  const bool can_play = registry_.is_complete() || (latest_ && latest_->has_everyone());
+  if (!unsent_reconfiguration_ || !can_play || awaits_restore_) return;
   const Reconfiguration reconfiguration = *std::exchange(unsent_reconfiguration_, std::nullopt);
   const std::optional<Snapshot> snapshot = std::exchange(unsent_snapshot_, std::nullopt);
   for (const auto& entry : registry_.agents()) {
@@ -68,7 +71,7 @@ void RemoteExecutor::send_setups() {
           send(agent.route, std::move(message));
         });
   }
-  last_progress_ = now_;
+  last_progress_ = setups_sent_at_ = now_;
 }
 
 wire::Setup RemoteExecutor::setup_of(PlayerIndex player, const Reconfiguration& reconfiguration,
@@ -79,12 +82,13 @@ wire::Setup RemoteExecutor::setup_of(PlayerIndex player, const Reconfiguration& 
   if (snapshot && !snapshot->empty()) *setup.mutable_state() = encode(snapshot->get(player));
   if (!setup.new_graph()) return setup;
   for (wire::Neighbour& neighbour : *setup.mutable_in_neighbours()) {
-    neighbour.set_key(registry_.agent_of(neighbour.sender())->presence.contact().key());
+    const AgentRecord* agent = registry_.agent_of(neighbour.sender());
+    if (agent != nullptr) neighbour.set_key(agent->presence.contact().key());
   }
   std::set<const AgentRecord*> listed{registry_.agent_of(player)};
   for (const PlayerIndex listener : reconfiguration.graph->listeners(player)) {
     const AgentRecord* agent = registry_.agent_of(listener);
-    if (!listed.insert(agent).second) continue;
+    if (agent == nullptr || !listed.insert(agent).second) continue;
     (*setup.add_listeners() = agent->presence.contact()).set_is_worker(agent->players.size() > 1);
   }
   return setup;
@@ -140,6 +144,10 @@ void RemoteExecutor::welcome(const AgentRecord& agent) {
     welcome.set_players(static_cast<std::uint32_t>(agent.players.size()));
     welcome.set_worker(static_cast<std::uint32_t>(placement().worker_of(first)));
     welcome.set_workers(static_cast<std::uint32_t>(placement().workers()));
+    if (latest_) {
+      wire::FreeClock& clock = *welcome.mutable_free_clock();
+      if (scenario_.runtime.pace) clock.set_pace(*scenario_.runtime.pace);
+    }
     wire::ToAgent message;
     *message.mutable_welcome() = std::move(welcome);
     send(agent.route, std::move(message));

@@ -10,6 +10,7 @@
 #include "coordinator/executor.hpp"
 #include "coordinator/remote/agent_registry.hpp"
 #include "coordinator/remote/batch_tracker.hpp"
+#include "coordinator/remote/latest_reports.hpp"
 #include "core/events.hpp"
 #include "core/logger.hpp"
 
@@ -45,7 +46,10 @@ class RemoteExecutor final : public Executor {
   void grant(std::span<const RoundBatch> batches) override;
   std::optional<ExecutorEvent> poll() override;
   [[nodiscard]] bool is_complete() const override { return registry_.is_complete(); }
-  [[nodiscard]] Seconds round_trip() const override { return round_trip_; }
+  [[nodiscard]] Seconds round_trip() const override {
+    // Rounds are granted ahead by it, at the risk of a replay, which a free clock cannot make.
+    return latest_ ? Seconds{0} : round_trip_;
+  }
   [[nodiscard]] bool wants_checkpoint() const override { return has_leaving_agents_; }
 
   void receive(const Route& route, std::string_view bytes);
@@ -76,6 +80,7 @@ class RemoteExecutor final : public Executor {
   void update_agent(AgentRecord& agent, const wire::Presence& presence);
   bool handle_ready(AgentRecord& agent);
   bool handle_report(AgentRecord& agent, const wire::Report& report);
+  void take_results();
   void handle_farewell(const wire::ToCoordinator& message);
 
   void assign_pending_agents();
@@ -93,6 +98,9 @@ class RemoteExecutor final : public Executor {
   void note_transfer(AgentRecord& agent);
   void check_progress();
   void check_long_rounds();
+  void stop_waiting_for_unready();
+  void close_free_batches();
+  void check_free_links();
 
   void send(const Route& route, wire::ToAgent message);
   [[nodiscard]] std::string serialise(wire::ToAgent message) const;
@@ -109,6 +117,7 @@ class RemoteExecutor final : public Executor {
   Logger& log_;
   AgentRegistry registry_;
   BatchTracker batches_;
+  std::optional<LatestReports> latest_;  ///< Present under a free clock.
   std::vector<AgentInfo> agents_;
   std::vector<int> crashes_;  ///< By player.
   std::set<std::string> build_warnings_;
@@ -134,6 +143,9 @@ class RemoteExecutor final : public Executor {
   Seconds longest_round_told_{0};
   Round furthest_ = -1;
   int stalls_ = 0;  ///< Since `furthest_` was reached.
+  Seconds setups_sent_at_{0};
+  std::optional<Seconds> link_silent_since_;
+  int reconnections_ = 0;  ///< Since every link was last heard.
 };
 
 }  // namespace nashnet

@@ -71,8 +71,13 @@ void RemoteExecutor::tick(Seconds now) {
   }
   if (has_leaving_agents_ && !registry_.is_complete()) release_leaving_agents();
   assign_pending_agents();
+  if (latest_) {
+    stop_waiting_for_unready();
+    close_free_batches();
+  }
   if (registry_.is_complete()) {
     check_progress();
+    if (latest_) check_free_links();
     check_long_rounds();
   } else {
     check_missing_agents();

@@ -106,6 +106,10 @@ void RemoteExecutor::assign_pending_agents() {
   if (missing < std::exchange(missing_, missing)) last_membership_change_ = now_;
   if (assigned.empty() || !registry_.is_complete()) return;
   host_.on_complete();
+  // Under a free clock the others have played on, and must now connect to the newcomer.
+  if (latest_ && !unsent_reconfiguration_ && !awaits_restore_) {
+    report_failure({"every player has an agent again"});
+  }
   send_setups();
 }
 
@@ -137,27 +141,35 @@ void RemoteExecutor::update_agent(AgentRecord& agent, const wire::Presence& pres
 
 bool RemoteExecutor::handle_ready(AgentRecord& agent) {
   if (unsent_reconfiguration_ || std::exchange(agent.ready_epoch, epoch_) == epoch_) return false;
-  unready_ -= agent.players.size();
+  unready_ -= std::min(unready_, agent.players.size());
   last_progress_ = now_;
   send_grants();
   return true;
 }
 
 bool RemoteExecutor::handle_report(AgentRecord& agent, const wire::Report& report) {
-  if (!batches_.accept(agent.players, report)) return false;
+  const bool is_taken = latest_
+                            ? batches_.was_granted(report.leg()) &&
+                                  latest_->accept(agent.players, report, batches_.oldest_number())
+                            : batches_.accept(agent.players, report);
+  if (!is_taken) return false;
   last_progress_ = now_;
   agent.dropped = std::max(agent.dropped, report.dropped());
+  latest_ ? close_free_batches() : take_results();
+  return true;
+}
+
+void RemoteExecutor::take_results() {
   bool has_snapshot = false;
   while (std::optional<BatchResult> result = batches_.take_result()) {
     const Round round = result->batch.until;
     if (round > furthest_) stalls_ = 0;
     furthest_ = std::max(furthest_, round);
-    for (AgentInfo& info : agents_) info.round = round;
+    for (AgentInfo& info : agents_) info.round = latest_ ? info.round : round;
     has_snapshot = has_snapshot || result->batch.wants_state;
     events_.emplace_back(std::move(*result));
   }
   if (has_snapshot && has_leaving_agents_) release_leaving_agents();
-  return true;
 }
 
 void RemoteExecutor::handle_farewell(const wire::ToCoordinator& message) {

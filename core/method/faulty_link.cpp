@@ -46,6 +46,10 @@ const Message* FaultyLink::carry(Round round, const Message& sent) {
     slot.due = round + *late;
     slot.message = sent;
   }
+  return deliver(round);
+}
+
+const Message* FaultyLink::deliver(Round round) {
   for (std::size_t latest = count_; latest-- > 0;) {
     if (held_[latest].due > round) continue;
     // Whatever was sent before it is now out of date, arrived or not.

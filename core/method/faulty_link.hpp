@@ -29,6 +29,8 @@ class FaultyLink {
   }
   /// Takes what was sent in `round`, and gives the latest message that has come by then, if any.
   const Message* carry(Round round, const Message& sent);
+  /// The same for a round in which nothing was sent.
+  const Message* deliver(Round round);
 
   [[nodiscard]] std::vector<HeldMessage> save() const;
   void load(std::vector<HeldMessage> held);

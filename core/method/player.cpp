@@ -36,9 +36,12 @@ void Player::apply(const PlayerSetup& setup) {
 Traffic Player::step(Round round, std::span<const Message* const> sent) {
   Traffic traffic;
   for (std::size_t j = 0; j < sent.size(); ++j) {
+    if (sent[j] == nullptr) continue;
     if (links_.empty() || !links_[j].is_sender_silent(round)) traffic.count(*sent[j]);
   }
-  for (std::size_t j = 0; j < links_.size(); ++j) received_[j] = links_[j].carry(round, *sent[j]);
+  for (std::size_t j = 0; j < links_.size(); ++j) {
+    received_[j] = sent[j] != nullptr ? links_[j].carry(round, *sent[j]) : links_[j].deliver(round);
+  }
   if (is_active(network_, self_, round)) method_->step(links_.empty() ? sent : received_);
   if (servo_) drive_plant();
   return traffic;

@@ -27,7 +27,8 @@ class Player {
 
   void apply(const PlayerSetup& setup);
   void write_message(Message& out) const { method_->write_message(out); }
-  /// Plays round number `round`, from 0, given what each in-neighbour sent in it. Returns
+  /// Plays round number `round`, from 0, given what each in-neighbour sent in it. Null
+  /// stands for nothing new, under a free clock. Returns
   /// the traffic, which leaves out that of idle senders.
   Traffic step(Round round, std::span<const Message* const> sent);
 

@@ -136,6 +136,9 @@ std::optional<std::string> rejection(const MethodKind& kind, const Scenario& sce
                        kMaxCoordinates);
   }
   if (auto reason = kind.reject_game(scenario.game)) return reason;
+  if (scenario.runtime.clock == ClockMode::kFree && kind.needs_lockstep()) {
+    return "needs lockstep, which `runtime.clock: free` does not keep";
+  }
   if (auto reason = kind.reject_graph(scenario.graph)) return reason;
   for (const auto& [round, graph] : scenario.schedule.swaps) {
     if (const auto reason = kind.reject_graph(graph)) {

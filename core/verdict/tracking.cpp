@@ -46,6 +46,7 @@ Residuals residuals_of_outputs(const Game& game, const Costs& costs,
     blocks.push_back({.estimate = {own.begin(), own.end()}});
   }
   blocks.front().multipliers = references.multipliers;
+  blocks.front().prices = references.prices;
   Residuals there = compute_residuals(game, costs, blocks, references.round);
   if (!there.undefined) {
     there.decisions = std::move(result.decisions);

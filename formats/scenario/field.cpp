@@ -31,7 +31,7 @@ constexpr auto kKeys = std::to_array<Keys>({
     {"under method", "name alpha step balance"},
     {"under stop", "tolerance max_rounds rounds"},
     {"under runtime",
-     "engine sync_every pace timeout round_timeout restarts checkpoint_every workers"},
+     "engine clock sync_every pace timeout round_timeout restarts checkpoint_every workers"},
     {"under network", "loss delay activity seed"},
     {"", "cost payoff gradient size lower upper start constraints private dynamics"},
     {"", "round file format sheet variable header decimal"},

@@ -60,6 +60,9 @@ RuntimeOptions read_runtime(const Field& section) {
   if (keys["engine"]) {
     runtime.engine = static_cast<Engine>(keys["engine"].choice({"processes", "inline"}));
   }
+  if (const Field clock = keys["clock"]) {
+    runtime.clock = static_cast<ClockMode>(clock.choice({"rounds", "free"}));
+  }
   runtime.sync_every = rounds_or_auto(keys["sync_every"]);
   runtime.checkpoint_every = rounds_or_auto(keys["checkpoint_every"]);
   if (is_chosen(keys["workers"])) {
