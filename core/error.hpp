@@ -4,7 +4,7 @@
 
 namespace nashnet {
 
-/// What the user handed in cannot be used. The message names the file, the place and the mend.
+/// What the user handed in cannot be used. The message names the file, the place and the fix.
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

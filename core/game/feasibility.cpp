@@ -37,7 +37,7 @@ struct Breach {
 };
 
 /// The simplex method with no objective. Independent variables stay within their bounds; a
-/// dependent one that is outside its own trades places with an independent one that can mend it.
+/// dependent one that is outside its own trades places with an independent one that can correct it.
 class Tableau {
  public:
   explicit Tableau(const Game& game) {
@@ -117,7 +117,7 @@ class Tableau {
     }
   }
 
-  /// A row that nothing can mend is a proof of conflict among the constraints that appear in it.
+  /// A row that nothing can correct is a proof of conflict among the constraints that appear in it.
   [[nodiscard]] std::vector<std::size_t> constraints_in(const Row& row) const {
     const std::size_t dimension = independent_.size();
     std::vector<std::size_t> constraints;

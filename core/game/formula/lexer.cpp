@@ -29,7 +29,7 @@ constexpr auto kQuotes =
     std::to_array<Pair>({{"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}});
 
 /// What people bring from other languages, and what to write here.
-constexpr auto kMends =
+constexpr auto kFixes =
     std::to_array<Pair>({{"=", "write only the right-hand side of a cost, and == in a constraint"},
                          {":", "write a range as 1..n"},
                          {"%", "write mod(a, b) for a remainder, and 0.05 for 5%"},
@@ -63,7 +63,7 @@ bool starts_with_letter(std::string_view text) {
     return byte == '_' || (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
   }
   return find_prefix(kSymbols, text) == nullptr && find_prefix(kQuotes, text) == nullptr &&
-         find_prefix(kMends, text) == nullptr;
+         find_prefix(kFixes, text) == nullptr;
 }
 
 std::size_t name_length(std::string_view text) {
@@ -98,9 +98,9 @@ class Lexer {
       tokens_.push_back({Token::Kind::kName, at_, rest.substr(0, length)});
       return length;
     }
-    const Pair* mend = find_prefix(kMends, rest);
+    const Pair* fix = find_prefix(kFixes, rest);
     fail(fmt::format("this character has no meaning in a formula; {}",
-                     mend != nullptr ? mend->second : "remove it"));
+                     fix != nullptr ? fix->second : "remove it"));
   }
 
   std::size_t read_number(std::string_view rest) {
