@@ -83,7 +83,8 @@ void AggregateResponse::choose_steps(VectorView totals, Vector x, const Vector& 
   }
   const double margin = is_symmetric_ ? 1 : 2;
   for (std::size_t k = 0; k < size_; ++k) {
-    const double stiffness = row_sums[k] > 0 ? margin * row_sums[k] : largest_magnitude(gradient) / scale;
+    const double stiffness =
+        row_sums[k] > 0 ? margin * row_sums[k] : largest_magnitude(gradient) / scale;
     steps_[k] = stiffness > 0 ? 1 / stiffness : 1;
   }
 }
