@@ -18,6 +18,7 @@ using Failure = ErrorEstimate::Failure;
 constexpr int kMaxSteps = 60;
 constexpr double kContraction = 1e-3;
 constexpr double kUnseenSteps = 10;
+/// A Newton step on x^8 goes a seventh of the way.
 constexpr double kFlatMargin = 8;
 
 Failure failure_of(NewtonStep::Outcome outcome) {
@@ -165,9 +166,7 @@ ErrorEstimate estimate_error(const Game& game, const Costs& costs, const Residua
   if (estimate.total() <= limit && (piece || !is_quadratic(costs))) {
     confirm(game, costs, piece, at, first, scales, limit, estimate);
     // At a flat minimum a step is a small part of the way, and rounding may hide the next ones.
-    const bool may_be_flat = estimate.distance > 1.25 * scaled_norm(first.step, scales) ||
-                             estimate.rounding > estimate.distance / 100;
-    if (may_be_flat) estimate.distance *= kFlatMargin;
+    if (!is_quadratic(costs)) estimate.distance *= kFlatMargin;
   }
   if (estimate.failure != Failure::kNone) estimate.distance = kInfinity;
   return estimate;
