@@ -114,7 +114,8 @@ void AgentStateMachine::connect_players(bool is_restore) {
       if (positions.contains(neighbour.sender())) continue;
       // Where all messages have one form, a single player judges them, and stays in the cache.
       const HostedPlayer& judge = players_[players_[k].config.aggregative ? 0 : k];
-      senders.try_emplace(neighbour.sender(), neighbour.key(), &judge.player.value());
+      senders.try_emplace(neighbour.sender(),
+                          Inbox::Sender{neighbour.key(), &judge.player.value()});
       keys.insert(neighbour.key());
     }
     for (const wire::Contact& contact : neighbours_[k].listeners()) {
