@@ -115,7 +115,7 @@ def test_promtool_accepts_the_metrics(nashnet, tmp_path):
 
 
 def test_a_comparison_draws_the_median_and_spread_of_its_seeds(nashnet, tmp_path, browser):
-    varied = ["--vary", f"method.name=relay,flood,'{HOSTILE}'", "--vary", "network.seed=1..3"]
+    varied = ["--vary", f"method.name=adaptive,flood,'{HOSTILE}'", "--vary", "network.seed=1..3"]
     nashnet(
         "compare", PAPER, *INLINE, *settings(network__loss=0.3), *varied, "--out", "all", expect=1
     )
@@ -125,7 +125,7 @@ def test_a_comparison_draws_the_median_and_spread_of_its_seeds(nashnet, tmp_path
         assert browser.each(f"[data-figure={figure}] .save") == ["Save SVG"]
     assert browser.each(".badge") == ["converged"] * 6 + ["failed"] * 3
     assert not browser.each("img")
-    rounds = sorted(result_of(run)["rounds"] for run in (tmp_path / "all").glob("*relay*"))
+    rounds = sorted(result_of(run)["rounds"] for run in (tmp_path / "all").glob("*adaptive*"))
     assert browser.each(".sweep td:nth-child(3)")[0] == "{1:,} ({0:,} to {2:,})".format(*rounds)
 
 
