@@ -101,7 +101,7 @@ def toolchain_image():
     return kept("nashnet-test:toolchain", base_image(), ["scripts/packages/build.txt"], build)
 
 
-LAYERS = ["core", "proto", "agent", "coordinator", "cli", "api"]
+LAYERS = ["core", "formats", "proto", "transport", "report", "agent", "coordinator", "api", "cli"]
 PRODUCT = [*LAYERS, "cmake", "CMakeLists.txt", "CMakePresets.json", "scripts/build"]
 
 
