@@ -10,7 +10,7 @@
 namespace nashnet {
 namespace {
 
-constexpr NetworkOptions kBadLinks{.loss = 0.4, .delay = 3};
+const NetworkOptions kBadLinks{.loss = 0.4, .delay = 3};
 
 /// A random game that notes every point at which its first player writes a report.
 struct WatchedGame {
