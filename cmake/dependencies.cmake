@@ -54,3 +54,8 @@ endif()
 if(NOT TARGET yaml-cpp::yaml-cpp)  # Before 0.8.
   add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
 endif()
+
+# libmatio is loaded on demand, by the name that linking it would have recorded.
+find_library(NASHNET_MATIO_LIBRARY matio HINTS ${matio_LIBDIR} REQUIRED)
+file(REAL_PATH ${NASHNET_MATIO_LIBRARY} matio_file)
+string(REGEX MATCH "libmatio\\.so\\.[0-9]+" matio_soname ${matio_file})
