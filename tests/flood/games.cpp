@@ -60,6 +60,7 @@ TestGame::TestGame(const std::vector<std::size_t>& sizes, Derivative first, Deri
   scenario.method.name = "flood";
   Game& game = scenario.game;
   game.layout = Layout(sizes);
+  game.costs.resize(sizes.size());
   game.start.resize(game.layout.dimension());
   game.box = {Vector(game.start.size(), -kInfinity), Vector(game.start.size(), kInfinity)};
 }
