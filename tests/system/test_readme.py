@@ -36,7 +36,8 @@ def test_every_link_in_the_manual_leads_somewhere():
             assert target.exists(), f"{page.name}: {file}"
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-                assert anchor in [text.lower().replace(" ", "-") for text in headings], page.name
+                words = [re.sub(r"[^\w -]", "", text.lower()) for text in headings]
+                assert anchor in [text.replace(" ", "-") for text in words], page.name
 
 
 @pytest.mark.parametrize(
