@@ -11,6 +11,7 @@ from dataclasses import replace
 from statistics import median
 
 from baselines.plan import Plan
+from central import second_calls, whole_commands
 from contestants import (
     NASHNET,
     Problem,
@@ -172,6 +173,16 @@ def crowds() -> None:
         bound("its memory, likewise", many.megabytes / few.megabytes, "x", 12)
 
 
+def central() -> None:
+    for problem in (PAPER, Problem("capped", 20)):
+        for measure, race, target in [
+            ("whole command", whole_commands, 100),
+            ("second call", second_calls, 3),
+        ]:
+            ours, theirs = (median(each) for each in zip(*(race(problem) for _ in range(repeats))))
+            compare(f"{measure}, `{problem.game}`, inline", ours, theirs, "NashOpt", " s", target)
+
+
 def start_up() -> None:
     few, many = medians(
         lambda: nashnet(PAPER, "--rounds", 0).seconds,
@@ -254,7 +265,7 @@ def features() -> None:
 
 if __name__ == "__main__":
     every = [rates_8, rates_100, inline, answer_8, answer_100]
-    every += [workers, crowds, start_up, scale, endurance, graphs, features]
+    every += [central, workers, crowds, start_up, scale, endurance, graphs, features]
     groups = {group.__name__.replace("_", "-"): group for group in every}
     parser = argparse.ArgumentParser(prog="bench/run")
     parser.add_argument("--repeats", type=int, default=repeats)
