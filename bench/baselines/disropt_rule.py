@@ -26,7 +26,8 @@ def main(plan: Plan) -> None:
     for rounds in itertools.count(1):
         # As bytes, which DISROPT pickles much faster than an array.
         heard = agent.neighbors_exchange(state.tobytes()).values()
-        pull = sum(state - np.frombuffer(theirs).reshape(state.shape) for theirs in heard)
+        gaps = (state - np.frombuffer(theirs).reshape(state.shape) for theirs in heard)
+        pull = sum(gaps, np.zeros_like(state))
         gradient = game.gradient(me, z)
         z -= plan.step * plan.alpha * min(xi[me], plan.xi[me]) * pull[0]
         z[me] -= plan.step * gradient

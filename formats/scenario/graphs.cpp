@@ -35,7 +35,7 @@ TopologyOptions for_file(const Field& keys, TopologyOptions options, const Input
 }
 
 Field topology_keys(const Field& section) {
-  const Field keys = section.as(Section::kTopology);
+  Field keys = section.as(Section::kTopology);
   if (!keys["file"]) {
     section.fail("name the file that says who hears whom, as in 'topology: network.dot'");
   }

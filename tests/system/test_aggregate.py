@@ -99,7 +99,10 @@ def test_a_large_fleet_meets_its_constraints(nashnet, graph):
 )
 def test_a_large_game_with_no_equilibrium_is_not_converged(solve, graph, cost):
     limit = settings(stop__max_rounds=150)
-    assert solve({"cost": cost}, *graph(1500), *AGGREGATE, *INLINE, *limit, expect=1)["status"] != "converged"
+    assert (
+        solve({"cost": cost}, *graph(1500), *AGGREGATE, *INLINE, *limit, expect=1)["status"]
+        != "converged"
+    )
 
 
 def test_a_refusal_says_what_would_work(nashnet, graph):

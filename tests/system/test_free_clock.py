@@ -112,8 +112,7 @@ def test_a_link_that_never_works_is_named(nashnet):
 def test_the_queue_for_a_frozen_listener_is_bounded(nashnet, tmp_path):
     (tmp_path / "pair.dot").write_text("digraph { 1 -> 2 -> 1 }")
     (tmp_path / "big.yaml").write_text(
-        "topology: pair.dot\ngame:\n  size: 300\n"
-        "  cost: sum((x[i][k] - k)^2 for k in 1..300)\n"
+        "topology: pair.dot\ngame:\n  size: 300\n  cost: sum((x[i][k] - k)^2 for k in 1..300)\n"
     )
     run = tmp_path / "run"
     process = nashnet.start("run", "big.yaml", *PACED, "--rounds", 10**6, "--out", run)

@@ -152,9 +152,10 @@ TEST_P(Untuned, CopesWithCostsThatAreFlatOrLinear) {
 
 TEST_P(Untuned, MeetsOwnConstraintsAndEndsOnKinks) {
   expect_answer(play("{cost: 'x[i]*(sum(x) - 160 + 4*i) + 20*abs(x[i] - 38)'}"), {38, 38, 38});
-  expect_answer(play("{size: 2, cost: 'sumsq(x[i] - [6, 8]*i) + dot(x[i], sum(x[j] for j in others))/10', "
-                     "constraints: ['norm(x[i]) <= i']}"),
-                {0.6, 0.8, 1.2, 1.6, 1.8, 2.4});
+  expect_answer(
+      play("{size: 2, cost: 'sumsq(x[i] - [6, 8]*i) + dot(x[i], sum(x[j] for j in others))/10', "
+           "constraints: ['norm(x[i]) <= i']}"),
+      {0.6, 0.8, 1.2, 1.6, 1.8, 2.4});
 }
 
 TEST_P(Untuned, StaysOnItsSideOfAPole) {

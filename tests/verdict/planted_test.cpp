@@ -32,9 +32,11 @@ TEST_P(PlantedGames, EndAtTheirSolutionOrGiveUp) {
     ++solved_of_played[planted.family].second;
     if (run.verdict.status != Status::kConverged) {
       EXPECT_NE(run.verdict.status, Status::kFailed) << run.verdict.message;
-      // With no tuning from the coordinator, a stiff game may take more rounds than are allowed here.
+      // With no tuning from the coordinator, a stiff game may take more rounds than are allowed
+      // here.
       const bool is_untuned = method == "relay" || method == "adaptive";
-      if (is_untuned && run.verdict.status == Status::kMaxRounds && planted.family == "penalty") continue;
+      if (is_untuned && run.verdict.status == Status::kMaxRounds && planted.family == "penalty")
+        continue;
       EXPECT_FALSE(method == "flood" ? planted.flood_must_solve : planted.consensus_must_solve)
           << "gave up: " << run.verdict.message;
     } else if (planted.solution.empty()) {
