@@ -23,7 +23,7 @@ def nashopt_python() -> str:
     folder = BUILT / "nashopt"
     if not folder.exists():
         output_of(sys.executable, "-m", "venv", folder)
-    output_of(folder / "bin/pip", "install", "--quiet", "nashopt==1.3.9")
+    output_of(folder / "bin/pip", "install", "--quiet", "nashopt==1.3.9", "qpsolvers")
     return str(folder / "bin/python")
 
 
