@@ -169,10 +169,10 @@ PlayerConfig decode(const wire::Share& message) {
   }
   released::decode(message, config.method);
   if (Vector chances = list_of(message.activity()); !chances.empty()) {
-    require(chances.size() == 1 || chances.size() == config.layout.players(), "activity");
+    require(chances.size() == 1 || chances.size() == config.players(), "activity");
     config.network.activity = std::make_shared<const Vector>(std::move(chances));
   }
-  if (message.has_plant()) config.plant = decode(message.plant(), config.layout.block(config.self));
+  if (message.has_plant()) config.plant = decode(message.plant(), config.own());
   config.shared = decode(message.shared(), dimension);
   config.constraints = decode(message.constraints(), dimension);
   return config;

@@ -43,6 +43,18 @@ def test_the_papers_game_has_the_same_bits_everywhere(nashnet, tmp_path, faults,
     assert bits(result_of(tmp_path / "run")) == undisturbed(nashnet, PAPER, *options)
 
 
+@pytest.mark.parametrize(
+    "extra",
+    [{"network__activity": "0.5 + i/20"}, {"game__dynamics__order": 2}],
+    ids=["activity", "plants"],
+)
+def test_agents_take_what_is_given_player_by_player(nashnet, tmp_path, extra):
+    options = [*AGGREGATE, *settings(**extra)]
+    nashnet("run", PAPER, *options, "--out", "run")
+    assert decisions_of(tmp_path / "run") == pytest.approx(PAPER_ANSWER, abs=1e-6)
+    assert bits(result_of(tmp_path / "run")) == undisturbed(nashnet, PAPER, *options)
+
+
 GAMES = {
     "bounds": {"cost": "x[i]*(sum(x) - 90 + 4*i)", "lower": 0, "upper": 9},
     "a kink": {"cost": "x[i]*(mean(x) - i) + x[i]^2 + 3*abs(x[i] - 1)"},
