@@ -105,10 +105,10 @@ class Agent final : AgentStateMachine::Transport {
     log_.debug("{} agents now listen to it", listeners.size());
     data_.set_neighbours(listeners, std::move(sender_keys), is_restore);
   }
-  void send_state(std::size_t listener, std::string_view state) override {
+  void send_state(std::size_t listener, std::string state) override {
     // Not sooner, because while agents are starting every yield is slow.
     if (options_.parent && !spin_wait_) spin_wait_.emplace(worker_, workers_);
-    data_.send_state(listener, state);
+    data_.send_state(listener, std::move(state));
   }
   void send_to_coordinator(wire::ToCoordinator message) override {
     control_.send(std::move(message));

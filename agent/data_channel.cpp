@@ -110,7 +110,7 @@ void DataChannel::set_neighbours(const std::vector<wire::Contact>& listeners,
   }
 }
 
-void DataChannel::send_state(std::size_t listener, std::string_view state) {
+void DataChannel::send_state(std::size_t listener, std::string state) {
   auto& [contact, socket] = listeners_[listener];
   if (!socket) {
     socket = make_socket(context_, zmq::socket_type::push);
@@ -118,7 +118,7 @@ void DataChannel::send_state(std::size_t listener, std::string_view state) {
     socket.set(zmq::sockopt::sndhwm, are_queues_limited_ ? kLimitedQueue : 0);
     connect_to(socket, contact.endpoint(), key_, contact.key());
   }
-  send(socket, state);
+  send_without_copy(socket, std::move(state));
 }
 
 bool DataChannel::receive(zmq::message_t& frame) { return nashnet::receive(incoming_, frame); }

@@ -36,7 +36,7 @@ class DataChannel {
 
   void set_neighbours(const std::vector<wire::Contact>& listeners,
                       std::set<std::string> sender_keys, bool is_restore);
-  void send_state(std::size_t listener, std::string_view state);
+  void send_state(std::size_t listener, std::string state);
   bool receive(zmq::message_t& frame);
   /// Waits for a frame, but not for long.
   bool await(zmq::message_t& frame);

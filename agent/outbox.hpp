@@ -3,7 +3,6 @@
 #include <functional>
 #include <map>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "core/method/method.hpp"
@@ -14,12 +13,12 @@ namespace nashnet {
 /// Writes the States of one round. An agent of several players gets all of its in one State.
 class Outbox {
  public:
-  using Send = std::function<void(std::size_t listener, std::string_view state)>;
+  using Send = std::function<void(std::size_t listener, std::string state)>;
 
   /// Forgets all listeners.
   void clear() { *this = {}; }
   /// The agent at `contact` hears `sender`, whose message of each round will be in `message`.
-  void add(const wire::Contact& contact, PlayerIndex sender, const Message& message);
+  void add(const wire::Contact& contact, PlayerIndex sender, const MessageView& message);
   /// Each agent once. `Send` numbers them in this order.
   [[nodiscard]] const std::vector<wire::Contact>& listeners() const { return listeners_; }
 
@@ -29,7 +28,7 @@ class Outbox {
  private:
   struct Source {
     PlayerIndex sender = 0;
-    const Message* message = nullptr;
+    const MessageView* message = nullptr;
   };
   /// The same State, for several agents of one player each.
   struct Single {
@@ -41,7 +40,7 @@ class Outbox {
   std::map<std::string, std::size_t> by_endpoint_;
   std::vector<Single> singles_;
   std::map<std::size_t, std::vector<Source>> batches_;  ///< By listener.
-  std::string bytes_;
+  std::vector<VectorView> values_;                      ///< Of the State that is being written.
 };
 
 }  // namespace nashnet

@@ -31,7 +31,7 @@ class AgentStateMachine {
     virtual void set_neighbours(const std::vector<wire::Contact>& listeners,
                                 std::set<std::string> sender_keys, bool is_restore) = 0;
     /// `listener` is a place in that list.
-    virtual void send_state(std::size_t listener, std::string_view state) = 0;
+    virtual void send_state(std::size_t listener, std::string state) = 0;
     virtual void send_to_coordinator(wire::ToCoordinator message) = 0;
   };
 
@@ -58,12 +58,17 @@ class AgentStateMachine {
   [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
 
  private:
-  struct HostedPlayer {
+  /// What a player is made from.
+  struct Assignment {
     PlayerConfig config;
     std::shared_ptr<Cost> cost;
     bool is_private = false;
-    std::optional<Player> player;
-    Message sent;
+  };
+
+  /// Whom a player hears, and who hears it.
+  struct Links {
+    std::vector<std::pair<PlayerIndex, std::string>> senders;  ///< With their keys.
+    std::vector<wire::Contact> listeners;
   };
 
   struct FreeRun {
@@ -86,28 +91,32 @@ class AgentStateMachine {
   void set_up(std::uint32_t epoch, const wire::Setup& setup);
   void connect_players(bool is_restore);
   void send_states(Round round);
-  void step_players();
+  void take_messages();
+  void step_players(const Inbox::Messages& remote);
   void send_report(const RoundBatch& batch, std::uint64_t number);
   bool accept_freely(std::string_view key);
   void finish_passed_batches();
   void watch_for_silence(Seconds now);
-  static wire::Report report_of(const HostedPlayer& hosted, const RoundBatch& batch);
+  [[nodiscard]] wire::Report report_of(std::size_t position, const RoundBatch& batch) const;
   [[nodiscard]] wire::ToCoordinator envelope() const;
 
   std::uint64_t run_;
   const CostMaker& private_cost_;
   Transport& transport_;
 
-  std::vector<HostedPlayer> players_;
+  // One entry a player in each. They lie apart, because a round reads only the last two.
+  std::vector<Assignment> assignments_;
+  std::vector<std::optional<Player>> players_;  ///< Empty until every Welcome has come.
+  std::vector<MessageView> sent_;
+
   std::shared_ptr<std::any> cache_ = std::make_shared<std::any>();
-  std::size_t player_count_ = 0;  ///< Once every Welcome has come.
   Round lead_ = 0;
   std::optional<FreeRun> free_;
 
   // A Setup for many players comes in parts.
   std::uint32_t next_epoch_ = 0;
   std::size_t players_set_up_ = 0;
-  std::vector<wire::Setup> neighbours_;  ///< Of each player, until all have come.
+  std::vector<Links> links_;  ///< Of each player, until all have come.
 
   Inbox inbox_;
   Outbox outbox_;
@@ -126,9 +135,9 @@ class AgentStateMachine {
   std::uint64_t dropped_ = 0;
 
   // Kept between rounds for their storage.
-  std::vector<const Message*> received_;
+  std::vector<const MessageView*> received_;
   wire::State outgoing_;
-  wire::State incoming_;
+  std::unique_ptr<wire::State> incoming_ = std::make_unique<wire::State>();
 };
 
 }  // namespace nashnet

@@ -17,10 +17,11 @@ constexpr int kStepsInLongSilence = 4;
 }  // namespace
 
 bool AgentStateMachine::accept_freely(std::string_view key) {
-  const Round round = incoming_.round();
   // Agents enter an epoch one by one, and news from another is still news.
-  if (!inbox_.accept_newest(incoming_, key)) return false;
-  if (incoming_.epoch() == epoch_) free_->heard_round = std::max(free_->heard_round, round);
+  if (!inbox_.accept_newest(*incoming_, key)) return false;
+  if (incoming_->epoch() == epoch_) {
+    free_->heard_round = std::max(free_->heard_round, incoming_->round());
+  }
   return true;
 }
 
@@ -40,8 +41,7 @@ bool AgentStateMachine::advance_freely(Seconds now) {
   }
   if (now < next_step()) return false;
 
-  inbox_.collect_since(std::exchange(free_->arrivals_at_step, inbox_.arrivals()));
-  step_players();
+  step_players(inbox_.received_since(std::exchange(free_->arrivals_at_step, inbox_.arrivals())));
   ++round_;
   send_states(std::max(round_, free_->heard_round));
   free_->clock.count_step(now);

@@ -3,13 +3,13 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
-#include <boost/crc.hpp>
 #include <utility>
 
 #include "api/user_method.hpp"
 #include "core/error.hpp"
 #include "formats/text/strings.hpp"
 #include "formats/text/text_file.hpp"
+#include "transport/files.hpp"
 
 namespace nashnet {
 namespace {
@@ -18,10 +18,7 @@ constexpr std::size_t kMaxPluginBytes = std::size_t{1} << 30U;
 
 /// It guards against a stale copy. The run's key is what keeps strangers out.
 std::string checksum_of(const std::filesystem::path& file) {
-  const std::string bytes = read_at_most(file, kMaxPluginBytes);
-  boost::crc_32_type crc;
-  crc.process_bytes(bytes.data(), bytes.size());
-  return fmt::format("{:08x}", crc.checksum());
+  return checksum(read_at_most(file, kMaxPluginBytes));
 }
 
 }  // namespace

@@ -138,14 +138,15 @@ class UserMethod final : public Method {
     }
   }
 
-  void write_message(Message& out) const override {
-    out.values = guarded([&] { return method_->message(); });
-    inspect("message", out.values, [](double value) { return std::isnan(value); });
+  MessageView message() override {
+    sent_ = guarded([&] { return method_->message(); });
+    inspect("message", sent_, [](double value) { return std::isnan(value); });
+    return {.values = sent_};
   }
 
-  [[nodiscard]] bool is_well_formed(const Message& /*message*/) const override { return true; }
+  [[nodiscard]] bool is_well_formed(MessageView /*message*/) const override { return true; }
 
-  void step(std::span<const Message* const> received) override {
+  void step(Received received) override {
     received_.clear();
     for (std::size_t j = 0; j < received.size(); ++j) {
       if (received[j] == nullptr) continue;
@@ -235,6 +236,7 @@ class UserMethod final : public Method {
   api::MethodOptions options_;
   PlayerView player_;
   std::unique_ptr<api::Method> method_;
+  Vector sent_;
   std::vector<api::Received> received_;
   mutable bool has_seen_large_values_ = false;
 };

@@ -11,6 +11,7 @@ namespace {
 
 constexpr int kMaxSockets = 16384;
 constexpr int kBacklog = 4096;
+constexpr std::size_t kWorthHandingOver = 4096;
 
 void allow_ipv6_for(zmq::socket_t& socket, const std::string& endpoint) {
   socket.set(zmq::sockopt::ipv6, endpoint.starts_with("tcp://["));
@@ -62,6 +63,18 @@ void connect_to(zmq::socket_t& socket, const std::string& endpoint,
 bool send(zmq::socket_t& socket, std::string_view frame, zmq::send_flags flags) {
   const int all_flags = static_cast<int>(flags | zmq::send_flags::dontwait);
   while (zmq_send(socket.handle(), frame.data(), frame.size(), all_flags) < 0) {
+    if (errno != EINTR) return false;
+  }
+  return true;
+}
+
+bool send_without_copy(zmq::socket_t& socket, std::string frame) {
+  if (frame.size() < kWorthHandingOver) return send(socket, frame);
+  auto* owned = new std::string(std::move(frame));
+  zmq::message_t message(
+      owned->data(), owned->size(),
+      [](void* /*data*/, void* text) { delete static_cast<std::string*>(text); }, owned);
+  while (zmq_msg_send(message.handle(), socket.handle(), ZMQ_DONTWAIT) < 0) {
     if (errno != EINTR) return false;
   }
   return true;

@@ -30,6 +30,8 @@ void connect_to(zmq::socket_t& socket, const std::string& endpoint,
 /// Never waits; false if the frame was not queued.
 bool send(zmq::socket_t& socket, std::string_view frame,
           zmq::send_flags flags = zmq::send_flags::none);
+/// The same, but a large frame is handed over and not copied.
+bool send_without_copy(zmq::socket_t& socket, std::string frame);
 /// False if nothing came in time.
 bool receive(zmq::socket_t& socket, zmq::message_t& frame,
              zmq::recv_flags flags = zmq::recv_flags::dontwait);

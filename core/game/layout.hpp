@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -21,18 +23,26 @@ struct Block {
 class Layout {
  public:
   Layout() = default;
-  explicit Layout(const std::vector<std::size_t>& sizes) {
+  explicit Layout(const std::vector<std::size_t>& sizes)
+      : players_(sizes.size()), common_size_(sizes.empty() ? 0 : sizes.front()) {
+    if (std::ranges::adjacent_find(sizes, std::not_equal_to()) == sizes.end()) return;
+    offsets_.push_back(0);
     for (const std::size_t size : sizes) offsets_.push_back(offsets_.back() + size);
   }
 
-  [[nodiscard]] std::size_t players() const { return offsets_.size() - 1; }
-  [[nodiscard]] std::size_t dimension() const { return offsets_.back(); }
+  [[nodiscard]] std::size_t players() const { return players_; }
+  [[nodiscard]] std::size_t dimension() const {
+    return offsets_.empty() ? players_ * common_size_ : offsets_.back();
+  }
   [[nodiscard]] Block block(PlayerIndex player) const {
+    if (offsets_.empty()) return {player * common_size_, common_size_};
     return {offsets_[player], offsets_[player + 1] - offsets_[player]};
   }
 
  private:
-  std::vector<std::size_t> offsets_{0};
+  std::size_t players_ = 0;
+  std::size_t common_size_ = 0;
+  std::vector<std::size_t> offsets_;  ///< Empty if all sizes are the same, as they usually are.
 };
 
 }  // namespace nashnet

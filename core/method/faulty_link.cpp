@@ -38,24 +38,25 @@ std::optional<Round> FaultyLink::lateness(Round round) const {
   return static_cast<Round>(scramble(draw, 0) % static_cast<std::uint64_t>(options_.delay + 1));
 }
 
-const Message* FaultyLink::carry(Round round, const Message& sent) {
+const MessageView* FaultyLink::carry(Round round, MessageView sent) {
   if (const std::optional<Round> late = lateness(round)) {
     if (count_ == held_.size()) held_.emplace_back();
     HeldMessage& slot = held_[count_++];
     slot.sent = round;
     slot.due = round + *late;
-    slot.message = sent;
+    slot.message.assign(sent);
   }
   return deliver(round);
 }
 
-const Message* FaultyLink::deliver(Round round) {
+const MessageView* FaultyLink::deliver(Round round) {
   for (std::size_t latest = count_; latest-- > 0;) {
     if (held_[latest].due > round) continue;
     // Whatever was sent before it is now out of date, arrived or not.
     std::rotate(held_.data(), held_.data() + latest, held_.data() + count_);
     count_ -= latest;
-    return &held_.front().message;
+    delivered_ = held_.front().message.view();
+    return &delivered_;
   }
   return nullptr;
 }

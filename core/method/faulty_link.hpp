@@ -28,9 +28,9 @@ class FaultyLink {
     return round > 0 && !is_active(options_, sender_, round - 1);
   }
   /// Takes what was sent in `round`, and gives the latest message that has come by then, if any.
-  const Message* carry(Round round, const Message& sent);
+  const MessageView* carry(Round round, MessageView sent);
   /// The same for a round in which nothing was sent.
-  const Message* deliver(Round round);
+  const MessageView* deliver(Round round);
 
   [[nodiscard]] std::vector<HeldMessage> save() const;
   void load(std::vector<HeldMessage> held);
@@ -45,6 +45,7 @@ class FaultyLink {
   /// The first `count_` are in order of sending. The rest keep their storage for reuse.
   std::vector<HeldMessage> held_;
   std::size_t count_ = 0;
+  MessageView delivered_;
 };
 
 }  // namespace nashnet

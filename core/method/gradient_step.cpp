@@ -1,5 +1,6 @@
 #include "core/method/gradient_step.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace nashnet {
@@ -14,8 +15,8 @@ void GradientStep::evaluate(VectorView estimate) {
   if (keeps_to_domain_) evaluated_at_.assign(estimate.begin(), estimate.end());
 }
 
-void GradientStep::take(Vector& estimate) {
-  if (keeps_to_domain_) mixed_ = estimate;
+void GradientStep::take(std::span<double> estimate) {
+  if (keeps_to_domain_) mixed_.assign(estimate.begin(), estimate.end());
   problem_.proximal_step(estimate, gradient_, steps_);
   if (!keeps_to_domain_ || problem_.cost().step_limit(evaluated_at_, estimate, Movers::kAll) == 1) {
     return;
@@ -23,13 +24,13 @@ void GradientStep::take(Vector& estimate) {
   // Mixing only shows what the others have done already, so it may go nearer to the edge.
   problem_.project(mixed_);
   shorten(evaluated_at_, mixed_, Movers::kNobody);
-  estimate = mixed_;
+  std::ranges::copy(mixed_, estimate.begin());
   problem_.proximal_step(estimate, gradient_, steps_);
   shorten(mixed_, estimate, Movers::kAll);
 }
 
 // The limit is exact for a linear edge. Where it is not, each try cuts deeper than the last.
-void GradientStep::shorten(const Vector& from, Vector& to, Movers movers) const {
+void GradientStep::shorten(VectorView from, std::span<double> to, Movers movers) const {
   Cost& cost = problem_.cost();
   for (const double margin : {0.99, 0.5, 0.1, 1e-2, 1e-4, 1e-8}) {
     const double limit = cost.step_limit(from, to, movers);
@@ -38,7 +39,7 @@ void GradientStep::shorten(const Vector& from, Vector& to, Movers movers) const 
       to[k] = from[k] + margin * limit * (to[k] - from[k]);
     }
   }
-  if (cost.step_limit(from, to, movers) < 1) to = from;
+  if (cost.step_limit(from, to, movers) < 1) std::ranges::copy(from, to.begin());
 }
 
 }  // namespace nashnet

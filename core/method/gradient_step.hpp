@@ -14,10 +14,10 @@ class GradientStep {
   /// where the cost is defined.
   void configure(Vector steps, bool keeps_to_domain);
   void evaluate(VectorView estimate);
-  void take(Vector& estimate);
+  void take(std::span<double> estimate);
 
  private:
-  void shorten(const Vector& from, Vector& to, Movers movers) const;
+  void shorten(VectorView from, std::span<double> to, Movers movers) const;
 
   LocalProblem& problem_;
   Vector steps_;

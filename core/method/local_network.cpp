@@ -30,7 +30,7 @@ void LocalNetwork::apply(PlayerIndex player, const PlayerSetup& setup) {
 void LocalNetwork::play_until(Round round) {
   for (; round_ < round; ++round_) {
     for (PlayerIndex index = 0; index < players_.size(); ++index) {
-      players_[index].write_message(sent_[index]);
+      sent_[index] = players_[index].message();
     }
     for (PlayerIndex index = 0; index < players_.size(); ++index) {
       traffic_ += players_[index].step(round_, received_[index]);

@@ -23,8 +23,8 @@ class LocalNetwork {
 
  private:
   std::vector<Player> players_;
-  std::vector<Message> sent_;
-  std::vector<std::vector<const Message*>> received_;
+  std::vector<MessageView> sent_;
+  std::vector<std::vector<const MessageView*>> received_;
   Round round_;
   Traffic traffic_;
 };

@@ -50,17 +50,33 @@ struct PlayerSetup {
 };
 
 /// What a player sends in one round. Each method gives the two lists their meaning.
+struct MessageView {
+  VectorView values;
+  std::span<const std::uint64_t> tags;
+};
+
+/// The same, with storage of its own.
 struct Message {
   Vector values;
   std::vector<std::uint64_t> tags;
+
+  void assign(MessageView other) {
+    values.assign(other.values.begin(), other.values.end());
+    tags.assign(other.tags.begin(), other.tags.end());
+  }
+  [[nodiscard]] MessageView view() const { return {values, tags}; }
 };
+
+/// One entry an in-neighbour. On faulty links an entry may be old, repeated, or null if nothing has
+/// come yet.
+using Received = std::span<const MessageView* const>;
 
 /// Messages between players, and the bytes of their values and tags, without framing.
 struct Traffic {
   std::uint64_t messages = 0;
   std::uint64_t bytes = 0;
 
-  void count(const Message& message) {
+  void count(MessageView message) {
     ++messages;
     bytes += sizeof(double) * message.values.size() + sizeof(std::uint64_t) * message.tags.size();
   }
@@ -90,7 +106,7 @@ struct MethodState {
 };
 
 /// One player's update rule. It does no I/O, so both engines drive the same code: each round
-/// they call `write_message`, carry the messages along the arrows, and call `step`.
+/// they call `message`, carry the messages along the arrows, and call `step`.
 class Method {
  public:
   Method() = default;
@@ -100,13 +116,12 @@ class Method {
 
   /// The first setup has `new_graph` set. After one, `load` may follow.
   virtual void apply(const PlayerSetup& setup) = 0;
-  /// Overwrites `out`, reusing its storage.
-  virtual void write_message(Message& out) const = 0;
+  /// Listeners in the same process read it in place, so `step` must leave it as it is.
+  virtual MessageView message() = 0;
   /// Whether `step` can take this message from outside without reading out of bounds.
-  [[nodiscard]] virtual bool is_well_formed(const Message& message) const = 0;
-  /// `received` has one entry an in-neighbour. On faulty links an entry may be old, repeated, or
-  /// null if nothing has come yet.
-  virtual void step(std::span<const Message* const> received) = 0;
+  [[nodiscard]] virtual bool is_well_formed(MessageView message) const = 0;
+  /// The runtime keeps a message from another process through the following step too.
+  virtual void step(Received received) = 0;
 
   [[nodiscard]] virtual Iterate iterate() const = 0;
   [[nodiscard]] virtual MethodState save() const = 0;

@@ -14,7 +14,8 @@ Player::Player(const PlayerConfig& config, std::shared_ptr<Cost> cost)
       problem_(std::make_unique<LocalProblem>(std::move(cost), config.own(), config.box,
                                               config.constraints)),
       method_(kind_->make(config, *problem_)) {
-  if (config.plant) servo_.emplace(*config.plant, problem_->own().of(config.start));
+  if (config.plant)
+    servo_ = std::make_unique<Servo>(*config.plant, problem_->own().of(config.start));
 }
 
 void Player::apply(const PlayerSetup& setup) {
@@ -33,7 +34,7 @@ void Player::apply(const PlayerSetup& setup) {
   }
 }
 
-Traffic Player::step(Round round, std::span<const Message* const> sent) {
+Traffic Player::step(Round round, Received sent) {
   Traffic traffic;
   for (std::size_t j = 0; j < sent.size(); ++j) {
     if (sent[j] == nullptr) continue;
@@ -81,7 +82,8 @@ void Player::load(const PlayerState& state) {
   problem_->set_warm_start(state.warm_start);
   for (std::size_t j = 0; j < links_.size(); ++j) {
     for (const HeldMessage& held : state.links[j]) {
-      if (!is_well_formed(held.message)) throw RunError("a saved message does not fit this game");
+      if (!is_well_formed(held.message.view()))
+        throw RunError("a saved message does not fit this game");
     }
     links_[j].load(state.links[j]);
   }

@@ -26,13 +26,12 @@ class Player {
   Player(const PlayerConfig& config, std::shared_ptr<Cost> cost);
 
   void apply(const PlayerSetup& setup);
-  void write_message(Message& out) const { method_->write_message(out); }
-  /// Plays round number `round`, from 0, given what each in-neighbour sent in it. Null
-  /// stands for nothing new, under a free clock. Returns
-  /// the traffic, which leaves out that of idle senders.
-  Traffic step(Round round, std::span<const Message* const> sent);
+  MessageView message() { return method_->message(); }
+  /// Plays round number `round`, from 0, given what each in-neighbour sent in it. Null stands for
+  /// nothing new, under a free clock. Returns the traffic, which leaves out that of idle senders.
+  Traffic step(Round round, Received sent);
 
-  [[nodiscard]] bool is_well_formed(const Message& message) const {
+  [[nodiscard]] bool is_well_formed(MessageView message) const {
     return method_->is_well_formed(message);
   }
   [[nodiscard]] Iterate iterate() const;
@@ -50,9 +49,9 @@ class Player {
   MethodKindPtr kind_;
   std::unique_ptr<LocalProblem> problem_;
   std::unique_ptr<Method> method_;
-  std::optional<Servo> servo_;
+  std::unique_ptr<Servo> servo_;
   std::vector<FaultyLink> links_;
-  std::vector<const Message*> received_;
+  std::vector<const MessageView*> received_;
 };
 
 }  // namespace nashnet

@@ -20,11 +20,11 @@ class RingPlay final : public Method {
   void apply(const PlayerSetup& setup) override {
     if (setup.new_graph) sender_ = setup.in_neighbours.front().sender;
   }
-  void write_message(Message& out) const override { out.values = {x_[self_]}; }
-  [[nodiscard]] bool is_well_formed(const Message& message) const override {
+  MessageView message() override { return {.values = (sent_ = {x_[self_]})}; }
+  [[nodiscard]] bool is_well_formed(MessageView message) const override {
     return message.values.size() == 1;
   }
-  void step(std::span<const Message* const> received) override {
+  void step(Received received) override {
     if (received.front() != nullptr) x_[sender_] = received.front()->values.front();
     Vector gradient(1);
     problem_.gradient(x_, gradient);
@@ -51,6 +51,7 @@ class RingPlay final : public Method {
   PlayerIndex sender_ = 0;
   Vector rate_;
   Vector x_;
+  Vector sent_;
   double path_length_ = 0;
 };
 

@@ -159,8 +159,8 @@ TEST(FloodMessages, AreWellFormedOnlyIfTheirTagsMatchTheirValues) {
   Table table(watched.game);
   const Player& player = table.network.player(0);
   Message good;
-  table.network.player(1).write_message(good);
-  EXPECT_TRUE(player.is_well_formed(good));
+  good.assign(table.network.player(1).message());
+  EXPECT_TRUE(player.is_well_formed(good.view()));
   EXPECT_TRUE(player.is_well_formed({}));
   const std::vector<void (*)(Message&)> damages{[](Message& message) { message.values.pop_back(); },
                                                 [](Message& message) { message.tags.pop_back(); },
@@ -170,7 +170,7 @@ TEST(FloodMessages, AreWellFormedOnlyIfTheirTagsMatchTheirValues) {
   for (const auto damage : damages) {
     Message message = good;
     damage(message);
-    EXPECT_FALSE(player.is_well_formed(message));
+    EXPECT_FALSE(player.is_well_formed(message.view()));
   }
 }
 

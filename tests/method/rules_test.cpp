@@ -110,16 +110,16 @@ TEST(Consensus, BoundsClampOwnEntriesOnly) {
 }
 
 TEST(Consensus, EveryEntryOfALongEstimateIsMixedAlike) {
-  // Eleven entries take the wide, the narrow and the single path through the mixing loop.
+  // Twenty-three entries take the wide, the narrow and the single path through the mixing loop.
   std::mt19937 random(1);
-  Match match = make_match(cournot_game(11), random_graph(11, random));
+  Match match = make_match(cournot_game(23), random_graph(23, random));
   match.scenario.method = consensus_with(0, 0, Balance::kNone);
   const Gains gains{.alpha = 1.1, .step = 0.07};
   LocalNetwork network = start(match, gains);
   const std::vector<Vector> before = estimates_at(network, 15);
   const std::vector<Vector> after = estimates_at(network, 16);
-  for (PlayerIndex player = 0; player < 11; ++player) {
-    for (std::size_t k = 0; k < 11; ++k) {
+  for (PlayerIndex player = 0; player < 23; ++player) {
+    for (std::size_t k = 0; k < 23; ++k) {
       if (k == player) continue;
       double pull = 0;
       for (const Neighbour& received : match.scenario.graph.in_neighbours(player)) {
@@ -133,12 +133,9 @@ TEST(Consensus, EveryEntryOfALongEstimateIsMixedAlike) {
 TEST(Consensus, XiIsSentOnlyWhileItChanges) {
   const Match match = three_players();
   LocalNetwork network = start(match);
-  Message message;
-  network.player(0).write_message(message);
-  EXPECT_EQ(message.values, (Vector{0, 0, 0, 1, 0, 0}));
+  EXPECT_TRUE(std::ranges::equal(network.player(0).message().values, Vector{0, 0, 0, 1, 0, 0}));
   network.play_until(1000);
-  network.player(0).write_message(message);
-  EXPECT_EQ(message.values.size(), 3);
+  EXPECT_EQ(network.player(0).message().values.size(), 3);
   EXPECT_NEAR(network.iterates()[0].series.at("xi"), 3.0 / 5, 1e-14);
 }
 
@@ -241,7 +238,7 @@ std::vector<Round> ages(const NetworkOptions& options, PlayerIndex sender = 0) {
   FaultyLink link(options, sender, 5);
   std::vector<Round> all;
   for (Round round = 0; round < 4000; ++round) {
-    const Message* received = link.carry(round, {{static_cast<double>(round)}});
+    const MessageView* received = link.carry(round, {Vector{static_cast<double>(round)}});
     all.push_back(received ? round - static_cast<Round>(received->values[0]) : -1);
   }
   return all;

@@ -101,7 +101,7 @@ class Simulation::Agent final : AgentStateMachine::Transport {
     listeners_.clear();
     for (const wire::Contact& contact : listeners) listeners_.push_back(contact.endpoint());
   }
-  void send_state(std::size_t listener, std::string_view state) override {
+  void send_state(std::size_t listener, std::string state) override {
     world_.emit({endpoint(), listeners_[listener], std::string(state), true});
   }
   void send_to_coordinator(wire::ToCoordinator message) override {

@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "core/archive.hpp"
+#include "core/method/consensus/estimates.hpp"
 #include "core/method/consensus/released_names.hpp"
-#include "core/method/consensus/xi_estimator.hpp"
 #include "core/method/controller.hpp"
 #include "core/method/proximal_newton_step.hpp"
 #include "core/method/registry.hpp"
@@ -31,65 +31,56 @@ constexpr std::uint64_t kMaxAttempt = std::uint64_t{1} << 52U;
 class Adaptive final : public Method {
  public:
   Adaptive(const PlayerConfig& config, LocalProblem& problem)
-      : links_are_faulty_(config.network.is_faulty()),
-        own_(problem.own()),
+      : own_(problem.own()),
         start_(config.start),
         newton_(problem),
-        estimator_(config.self, config.layout.players()),
+        estimates_(config, /*estimates_xi=*/true),
         state_{.estimate = start_},
         metric_(own_.size) {}
 
   void apply(const PlayerSetup& setup) override {
-    if (setup.new_graph) {
-      neighbours_ = setup.in_neighbours;
-      estimator_.restart(neighbours_.size());
-      double in_degree = 0;
-      for (const Neighbour& neighbour : neighbours_) in_degree += neighbour.weight;
-      mixing_weight_ = neighbours_.empty() ? 0 : kLoad / in_degree;
-    }
-    estimator_.mark_changed();
+    estimates_.apply(setup);
+    mixing_weight_ = estimates_.neighbours().empty() ? 0 : kLoad / estimates_.in_degree();
   }
 
-  void write_message(Message& out) const override {
-    out.values.assign(state_.estimate.begin(), state_.estimate.end());
-    if (estimator_.has_changed() || links_are_faulty_) {
-      out.values.insert(out.values.end(), estimator_.xi().begin(), estimator_.xi().end());
-    }
-    out.tags.assign(1, state_.attempt);
+  MessageView message() override {
+    std::ranges::copy(state_.estimate, estimates_.z().begin());
+    sent_attempt_ = state_.attempt;
+    return {estimates_.message(), {&sent_attempt_, 1}};
   }
 
-  [[nodiscard]] bool is_well_formed(const Message& message) const override {
-    const std::size_t size = message.values.size();
-    return (size == start_.size() || size == start_.size() + estimator_.xi().size()) &&
-           message.tags.size() == 1 && message.tags[0] < kMaxAttempt;
+  [[nodiscard]] bool is_well_formed(MessageView message) const override {
+    return estimates_.is_well_formed(message.values) && message.tags.size() == 1 &&
+           message.tags[0] < kMaxAttempt;
   }
 
-  void step(std::span<const Message* const> received) override {
+  void step(Received received) override {
     gather(received);
     unmixed_ = state_.estimate;
-    consensus::mix(state_.estimate, sources_, mixing_weight_);
-    estimator_.step(neighbours_, mixing_weight_);
+    consensus::mix(unmixed_, sources_, mixing_weight_, state_.estimate);
+    estimates_.receive(received);
+    estimates_.advance(mixing_weight_);
     if (!move()) begin_attempt(state_.attempt + 1);
   }
 
   [[nodiscard]] Iterate iterate() const override {
     return {.estimate = state_.estimate,
             .series = {{kGain, state_.gain},
-                       {released::kXi, estimator_.own()},
-                       {released::kXiMovement, estimator_.movement()}}};
+                       {released::kXi, estimates_.own_xi()},
+                       {released::kXiMovement, estimates_.xi_movement()}}};
   }
 
   [[nodiscard]] MethodState save() const override {
-    MethodState state{.own = estimator_.xi()};
+    MethodState state{.own = {estimates_.xi().begin(), estimates_.xi().end()}};
     const Vector rest = save_fields(state_);
     state.own.insert(state.own.end(), rest.begin(), rest.end());
     return state;
   }
 
   void load(const MethodState& state) override {
-    const std::size_t players = estimator_.xi().size();
+    const std::size_t players = estimates_.xi().size();
     Loader::require(state.own.size() > players);
-    estimator_.load(VectorView(state.own).first(players));
+    estimates_.load_xi(VectorView(state.own).first(players));
     load_fields(VectorView(state.own).subspan(players), state_);
     Loader::require(state_.estimate.size() == start_.size());
   }
@@ -112,21 +103,14 @@ class Adaptive final : public Method {
         .estimate = start_, .gain = std::min(2 * state_.gain, kLargestGain), .attempt = attempt};
   }
 
-  void gather(std::span<const Message* const> received) {
-    for (const Message* message : received) {
+  void gather(Received received) {
+    for (const MessageView* message : received) {
       if (message != nullptr && message->tags[0] > state_.attempt) begin_attempt(message->tags[0]);
     }
     sources_.clear();
     for (std::size_t j = 0; j < received.size(); ++j) {
-      if (received[j] == nullptr) {
-        estimator_.receive(j, {});
-        continue;
-      }
-      const VectorView values = received[j]->values;
-      if (values.size() > start_.size()) estimator_.receive(j, values.subspan(start_.size()));
-      if (received[j]->tags[0] == state_.attempt) {
-        sources_.push_back({neighbours_[j].weight, values.data()});
-      }
+      if (received[j] == nullptr || received[j]->tags[0] != state_.attempt) continue;
+      sources_.push_back({estimates_.neighbours()[j].weight, received[j]->values.data()});
     }
   }
 
@@ -143,8 +127,8 @@ class Adaptive final : public Method {
   bool move() {
     if (!newton_.evaluate(start_, state_.estimate)) return false;
     const double disagreement = relative_disagreement();
-    const auto players = static_cast<double>(estimator_.xi().size());
-    const double damping = 1 + state_.gain * players * estimator_.own();
+    const auto players = static_cast<double>(estimates_.xi().size());
+    const double damping = 1 + state_.gain * players * estimates_.own_xi();
     std::ranges::transform(newton_.hessian().entries(), metric_.entries().begin(),
                            [&](double entry) { return damping * entry; });
     const auto returns = static_cast<int>(std::min<std::uint64_t>(state_.attempt, 40));
@@ -155,13 +139,12 @@ class Adaptive final : public Method {
     return all_finite(own_.of(state_.estimate));
   }
 
-  bool links_are_faulty_;
   Block own_;
   Vector start_;
   ProximalNewtonStep newton_;
-  consensus::XiEstimator estimator_;
+  consensus::Estimates estimates_;
   State state_;
-  std::vector<Neighbour> neighbours_;
+  std::uint64_t sent_attempt_ = 0;
   double mixing_weight_ = 0;
 
   // Of the current step.

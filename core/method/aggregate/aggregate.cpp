@@ -5,7 +5,9 @@
 // is complete, the sum over the sender's subtree.
 
 #include <algorithm>
+#include <array>
 #include <optional>
+#include <utility>
 
 #include "core/archive.hpp"
 #include "core/game/aggregate_response.hpp"
@@ -18,6 +20,10 @@ namespace {
 
 constexpr std::uint64_t kLastTrialWasAccepted = 1;
 constexpr std::uint64_t kHasSum = 2;
+
+using Tags = std::array<std::uint64_t, 2>;
+/// No message has these, since pass 0 has no sum.
+constexpr Tags kNothingSent{0, kHasSum};
 
 class Aggregate final : public Method {
  public:
@@ -43,22 +49,28 @@ class Aggregate final : public Method {
       children_.push_back(static_cast<std::size_t>(place));
     }
     state_.has_sum = false;
+    sent_tags_ = kNothingSent;
   }
 
-  void write_message(Message& out) const override {
-    out.tags = {state_.pass,
-                (state_.was_accepted ? kLastTrialWasAccepted : 0) | (state_.has_sum ? kHasSum : 0)};
-    out.values = state_.trial;
-    if (state_.has_sum) out.values.insert(out.values.end(), state_.sum.begin(), state_.sum.end());
+  MessageView message() override {
+    const Tags tags{state_.pass, (state_.was_accepted ? kLastTrialWasAccepted : 0) |
+                                     (state_.has_sum ? kHasSum : 0)};
+    // In most rounds nothing has changed, and a large game saves much by not touching the values.
+    if (std::exchange(sent_tags_, tags) != tags) {
+      sent_values_ = state_.trial;
+      if (state_.has_sum)
+        sent_values_.insert(sent_values_.end(), state_.sum.begin(), state_.sum.end());
+    }
+    return {sent_values_, sent_tags_};
   }
 
-  [[nodiscard]] bool is_well_formed(const Message& message) const override {
+  [[nodiscard]] bool is_well_formed(MessageView message) const override {
     return message.tags.size() == 2 &&
            message.values.size() == response_.sums() * ((message.tags[1] & kHasSum) != 0 ? 2 : 1);
   }
 
-  void step(std::span<const Message* const> received) override {
-    for (const Message* message : received) {
+  void step(Received received) override {
+    for (const MessageView* message : received) {
       if (message == nullptr || message->tags[0] != state_.pass + 1) continue;
       begin_pass(VectorView(message->values).first(response_.sums()),
                  (message->tags[1] & kLastTrialWasAccepted) != 0);
@@ -85,6 +97,7 @@ class Aggregate final : public Method {
     const std::size_t size = state_.decision.size();
     load_fields(saved.own, state_);
     if (leader_) load_fields(saved.common, *leader_);
+    sent_tags_ = kNothingSent;
     const std::size_t sums = response_.sums();
     Loader::require(state_.decision.size() == size && state_.response.size() == size &&
                     state_.trial.size() == sums && state_.sum.size() == sums &&
@@ -117,9 +130,9 @@ class Aggregate final : public Method {
     response_.respond(trial, state_.response);
   }
 
-  void add_up(std::span<const Message* const> received) {
+  void add_up(Received received) {
     for (const std::size_t child : children_) {
-      const Message* message = received[child];
+      const MessageView* message = received[child];
       if (message == nullptr || message->tags[0] != state_.pass ||
           (message->tags[1] & kHasSum) == 0) {
         return;
@@ -134,10 +147,13 @@ class Aggregate final : public Method {
     state_.has_sum = true;
   }
 
-  AggregateResponse response_;
+  // What every round reads comes first, to share cache lines.
+  Tags sent_tags_ = kNothingSent;
+  Vector sent_values_;
   std::unique_ptr<RootFinder> leader_;
   std::vector<std::size_t> children_;  ///< By their places among the in-neighbours.
   State state_;
+  AggregateResponse response_;
 };
 
 class Kind final : public MethodKind {

@@ -1,12 +1,11 @@
-// The paper's rule by forward Euler. A message's values are the estimate z, followed by the xi
-// estimate unless that is the same as in the sender's last message.
+// The paper's rule by forward Euler.
 
 #include <algorithm>
 
 #include "core/archive.hpp"
+#include "core/method/consensus/estimates.hpp"
 #include "core/method/consensus/released_names.hpp"
 #include "core/method/consensus/step_size_controller.hpp"
-#include "core/method/consensus/xi_estimator.hpp"
 #include "core/method/gradient_step.hpp"
 
 namespace nashnet::consensus {
@@ -19,79 +18,63 @@ class Consensus final : public Method {
  public:
   Consensus(const PlayerConfig& config, LocalProblem& problem)
       : balance_(Options(config.method).balance),
-        links_are_faulty_(config.network.is_faulty()),
         own_size_(problem.own().size),
         start_(config.start),
-        z_(config.start),
-        gradient_step_(problem),
-        estimator_(config.self, config.layout.players()) {}
+        estimates_(config, estimates_xi()),
+        gradient_step_(problem) {}
 
   void apply(const PlayerSetup& setup) override {
     gains_ = Gains::from_parameters(setup.parameters);
     gradient_step_.configure(gains_.steps(own_size_), !gains_.is_exact_euler());
-    if (setup.start_over) z_ = start_;
-    if (setup.new_graph) {
-      neighbours_ = setup.in_neighbours;
-      estimator_.restart(neighbours_.size());
-      sources_.reserve(neighbours_.size());
-      in_degree_ = 0;
-      for (const Neighbour& neighbour : neighbours_) in_degree_ += neighbour.weight;
-    }
-    estimator_.mark_changed();
+    estimates_.apply(setup);
+    if (setup.start_over) std::ranges::copy(start_, estimates_.z().begin());
+    sources_.reserve(estimates_.neighbours().size());
   }
 
-  void write_message(Message& out) const override {
-    out.values.assign(z_.begin(), z_.end());
-    if (estimates_xi() && (estimator_.has_changed() || links_are_faulty_)) {
-      out.values.insert(out.values.end(), estimator_.xi().begin(), estimator_.xi().end());
-    }
+  MessageView message() override { return {.values = estimates_.message()}; }
+
+  [[nodiscard]] bool is_well_formed(MessageView message) const override {
+    return estimates_.is_well_formed(message.values);
   }
 
-  [[nodiscard]] bool is_well_formed(const Message& message) const override {
-    return message.values.size() == z_.size() ||
-           message.values.size() == z_.size() + estimator_.xi().size();
-  }
-
-  void step(std::span<const Message* const> received) override {
-    gradient_step_.evaluate(z_);
+  void step(Received received) override {
+    const VectorView z = estimates_.z();
+    gradient_step_.evaluate(z);
+    estimates_.receive(received);
     sources_.clear();
     for (std::size_t j = 0; j < received.size(); ++j) {
-      if (received[j] == nullptr) {
-        estimator_.receive(j, {});
-        continue;
-      }
-      const VectorView values = received[j]->values;
-      sources_.push_back({neighbours_[j].weight, values.data()});
-      if (values.size() > z_.size()) estimator_.receive(j, values.subspan(z_.size()));
+      if (received[j] == nullptr) continue;
+      sources_.push_back({estimates_.neighbours()[j].weight, received[j]->values.data()});
     }
-    mix(z_, sources_, mixing_weight());
-    gradient_step_.take(z_);
-    if (estimates_xi()) estimator_.step(neighbours_, gains_.xi_step);
+    const double weight = mixing_weight();
+    estimates_.advance(gains_.xi_step);
+    mix(z, sources_, weight, estimates_.z());
+    gradient_step_.take(estimates_.z());
   }
 
   [[nodiscard]] Iterate iterate() const override {
-    Iterate iterate{.estimate = z_, .series = {{released::kXiMovement, estimator_.movement()}}};
+    const VectorView z = estimates_.z();
+    Iterate iterate{.estimate = {z.begin(), z.end()},
+                    .series = {{released::kXiMovement, estimates_.xi_movement()}}};
     if (balance_ != Balance::kNone) iterate.series[released::kXi] = xi();
     return iterate;
   }
 
   [[nodiscard]] MethodState save() const override {
-    MethodState state{.own = z_};
-    state.own.insert(state.own.end(), estimator_.xi().begin(), estimator_.xi().end());
-    return state;
+    return {.own = {estimates_.all().begin(), estimates_.all().end()}};
   }
 
   void load(const MethodState& state) override {
-    Loader::require(state.own.size() == z_.size() + estimator_.xi().size());
-    std::copy_n(state.own.begin(), z_.size(), z_.begin());
-    estimator_.load(VectorView(state.own).subspan(z_.size()));
+    Loader::require(state.own.size() == estimates_.all().size());
+    std::copy_n(state.own.begin(), start_.size(), estimates_.z().begin());
+    estimates_.load_xi(VectorView(state.own).subspan(start_.size()));
   }
 
  private:
   [[nodiscard]] bool estimates_xi() const { return balance_ == Balance::kEstimated; }
 
   [[nodiscard]] double xi() const {
-    if (estimates_xi()) return estimator_.own();
+    if (estimates_xi()) return estimates_.own_xi();
     return balance_ == Balance::kExact ? gains_.exact_xi : 1;
   }
 
@@ -99,23 +82,19 @@ class Consensus final : public Method {
     const double weight = gains_.step * gains_.alpha * xi();
     if (gains_.is_exact_euler()) return weight;
     // A load above 1 is stable only for the few players who still have it once xi has settled.
-    const double load = weight * in_degree_;
-    const bool is_premature = load > 1 && estimates_xi() && !estimator_.is_confirmed();
+    const double load = weight * estimates_.in_degree();
+    const bool is_premature = load > 1 && estimates_xi() && !estimates_.is_xi_confirmed();
     if (load <= gains_.mixing_cap && !is_premature) return weight;
-    return std::min(gains_.mixing_cap, kUnsettledLoad) / in_degree_;
+    return std::min(gains_.mixing_cap, kUnsettledLoad) / estimates_.in_degree();
   }
 
   Balance balance_;
-  bool links_are_faulty_;
   std::size_t own_size_;
   Vector start_;
-  Vector z_;
+  Estimates estimates_;
   std::vector<Source> sources_;
   GradientStep gradient_step_;
-  XiEstimator estimator_;
   Gains gains_;
-  std::vector<Neighbour> neighbours_;
-  double in_degree_ = 0;
 };
 
 class Kind final : public MethodKind {

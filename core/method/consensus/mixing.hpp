@@ -12,8 +12,8 @@ struct Source {
   const double* values = nullptr;
 };
 
-/// own -= size * sum(weight * (own - theirs)). Each entry sums its sources in order, so the bits do
-/// not depend on how many entries are taken at once.
-void mix(Vector& own, std::span<const Source> sources, double size);
+/// result = own - size * sum(weight * (own - theirs)). Each entry sums its sources in order, so the
+/// bits do not depend on how many entries are taken at once.
+void mix(VectorView own, std::span<const Source> sources, double size, std::span<double> result);
 
 }  // namespace nashnet::consensus

@@ -25,17 +25,29 @@ Broadcast::Broadcast(Layout reports, PlayerIndex self, bool always_repeats)
     : layout_(std::move(reports)), self_(self), always_repeats_(always_repeats) {}
 
 void Broadcast::clear(Pass& pass) const {
-  pass.reports.assign(layout_.dimension(), 0);
   pass.is_known.assign(layout_.players(), false);
   pass.order.clear();
-  pass.sent = 0;
+  pass.order.reserve(layout_.players());
+  pass.values.clear();
+  pass.values.reserve(layout_.dimension());
+  pass.sent = pass.values_sent = 0;
 }
 
-void Broadcast::learn(Pass& pass, PlayerIndex player, VectorView report) const {
+inline void Broadcast::learn(Pass& pass, PlayerIndex player, VectorView report) {
   if (pass.is_known[player]) return;
   pass.is_known[player] = true;
   pass.order.push_back(player);
-  std::ranges::copy(report, pass.reports.data() + layout_.block(player).offset);
+  for (const double value : report) pass.values.push_back(value);
+}
+
+Vector Broadcast::by_player(const Pass& pass) const {
+  Vector reports(layout_.dimension());
+  auto value = pass.values.begin();
+  for (const PlayerIndex player : pass.order) {
+    const Block block = layout_.block(player);
+    for (std::size_t k = block.offset; k < block.end(); ++k) reports[k] = *value++;
+  }
+  return reports;
 }
 
 void Broadcast::begin_first_pass(std::uint32_t digest, VectorView own_report) {
@@ -53,33 +65,37 @@ void Broadcast::begin_next_pass(std::uint32_t digest, VectorView own_report) {
   learn(current_, self_, own_report);
 }
 
-void Broadcast::append_news(const Pass& pass, Message& out) const {
-  for (const PlayerIndex player : std::span(pass.order).subspan(pass.sent)) {
-    out.tags.push_back(player);
-    for (const double value : layout_.block(player).of(pass.reports)) out.values.push_back(value);
-  }
+void Broadcast::append_news(const Pass& pass) {
+  const auto players = std::span(pass.order).subspan(pass.sent);
+  const VectorView values = VectorView(pass.values).subspan(pass.values_sent);
+  sent_.tags.insert(sent_.tags.end(), players.begin(), players.end());
+  sent_.values.insert(sent_.values.end(), values.begin(), values.end());
 }
 
-void Broadcast::write_message(Message& out) const {
-  out.values.clear();
-  out.tags.assign({number_, std::uint64_t{previous_.digest} << kDigestBits | current_.digest,
-                   previous_.order.size() - previous_.sent});
-  append_news(previous_, out);
-  append_news(current_, out);
-  if (out.values.empty()) out.tags.clear();
+MessageView Broadcast::message() {
+  sent_.values.clear();
+  sent_.tags.assign({number_, std::uint64_t{previous_.digest} << kDigestBits | current_.digest,
+                     previous_.order.size() - previous_.sent});
+  append_news(previous_);
+  append_news(current_);
+  return sent_.values.empty() ? MessageView() : sent_.view();
 }
 
 void Broadcast::mark_sent() {
   if (always_repeats_) return;
-  previous_.sent = previous_.order.size();
-  current_.sent = current_.order.size();
+  for (Pass* pass : {&previous_, &current_}) {
+    pass->sent = pass->order.size();
+    pass->values_sent = pass->values.size();
+  }
 }
 
-void Broadcast::repeat() { previous_.sent = current_.sent = 0; }
+void Broadcast::repeat() {
+  for (Pass* pass : {&previous_, &current_}) pass->sent = pass->values_sent = 0;
+}
 
-bool Broadcast::is_well_formed(const Message& message) const {
+bool Broadcast::is_well_formed(MessageView message) const {
   if (message.tags.size() < kHeaderTags) return message.tags.empty() && message.values.empty();
-  const auto players = std::span(message.tags).subspan(kHeaderTags);
+  const auto players = message.tags.subspan(kHeaderTags);
   std::size_t values = 0;
   for (const std::uint64_t player : players) {
     if (player >= layout_.players()) return false;
@@ -88,7 +104,7 @@ bool Broadcast::is_well_formed(const Message& message) const {
   return message.tags[kPreviousCountTag] <= players.size() && values == message.values.size();
 }
 
-void Broadcast::receive(const Message& message) {
+void Broadcast::receive(MessageView message) {
   if (message.tags.empty()) return;
   const bool is_ahead = message.tags[kPassTag] == number_ + 1;
   if (!is_ahead && message.tags[kPassTag] != number_) return;
@@ -97,11 +113,13 @@ void Broadcast::receive(const Message& message) {
     if (disputed_ == 0) disputed_ = number_;
     return;
   }
-  const auto players = std::span(message.tags).subspan(kHeaderTags);
+  if (is_complete()) return;
+  const auto players = message.tags.subspan(kHeaderTags);
+  const std::size_t previous_count = message.tags[kPreviousCountTag];
   VectorView rest = message.values;
   for (std::size_t entry = 0; entry < players.size(); ++entry) {
     const std::size_t size = layout_.block(players[entry]).size;
-    const bool is_of_previous_pass = entry < message.tags[kPreviousCountTag];
+    const bool is_of_previous_pass = entry < previous_count;
     if (is_of_previous_pass == is_ahead) learn(current_, players[entry], rest.first(size));
     rest = rest.subspan(size);
   }
@@ -115,13 +133,14 @@ void Broadcast::save(Saver& own, Saver& common) const {
   common.whole(number_, kLastPass);
   common.whole(previous_.digest, kLargestDigest);
   common.whole(current_.digest, kLargestDigest);
-  common.numbers(previous_.reports, layout_.dimension());
+  common.numbers(by_player(previous_), layout_.dimension());
   own.whole(disputed_, kLastPass);
   own.length(current_.order, layout_.players());
+  const Vector current = reports();
   for (const PlayerIndex player : current_.order) {
     const Block block = layout_.block(player);
     own.whole(player, layout_.players() - 1);
-    own.numbers(block.of(current_.reports), block.size);
+    own.numbers(block.of(current), block.size);
   }
 }
 

@@ -25,19 +25,19 @@ class Broadcast {
   void begin_first_pass(std::uint32_t digest, VectorView own_report);
   void begin_next_pass(std::uint32_t digest, VectorView own_report);
 
-  void write_message(Message& out) const;
-  /// What was spoken is no longer new.
+  MessageView message();
+  /// What was sent is no longer new.
   void mark_sent();
   /// Makes the next message say everything, for listeners who may have missed something.
   void repeat();
 
-  [[nodiscard]] bool is_well_formed(const Message& message) const;
+  [[nodiscard]] bool is_well_formed(MessageView message) const;
   /// Takes the reports of the current pass from a well-formed message.
-  void receive(const Message& message);
+  void receive(MessageView message);
 
   [[nodiscard]] bool is_complete() const { return current_.order.size() == layout_.players(); }
   /// Everyone's report, once the pass is complete.
-  [[nodiscard]] VectorView reports() const { return current_.reports; }
+  [[nodiscard]] Vector reports() const { return by_player(current_); }
   /// The first pass for which a neighbour had another digest. Its reports were not taken.
   [[nodiscard]] std::optional<std::uint64_t> disputed_pass() const;
 
@@ -45,17 +45,20 @@ class Broadcast {
   void load(Loader& own, Loader& common);
 
  private:
+  /// Reports are kept in the order in which they came, so that what is new is always at the end.
   struct Pass {
     std::uint32_t digest = 0;
-    Vector reports;
     std::vector<bool> is_known;
-    std::vector<PlayerIndex> order;  ///< The known reports, as they came.
-    std::size_t sent = 0;            ///< How many of them have been sent on.
+    std::vector<std::uint64_t> order;  ///< Their players.
+    Vector values;
+    std::size_t sent = 0;         ///< How many of them have been sent on,
+    std::size_t values_sent = 0;  ///< and how many values those have.
   };
 
   void clear(Pass& pass) const;
-  void learn(Pass& pass, PlayerIndex player, VectorView report) const;
-  void append_news(const Pass& pass, Message& out) const;
+  static void learn(Pass& pass, PlayerIndex player, VectorView report);
+  [[nodiscard]] Vector by_player(const Pass& pass) const;
+  void append_news(const Pass& pass);
 
   Layout layout_;
   PlayerIndex self_;
@@ -64,6 +67,7 @@ class Broadcast {
   std::uint64_t disputed_ = 0;
   Pass previous_;
   Pass current_;
+  Message sent_;
 };
 
 }  // namespace nashnet::flood

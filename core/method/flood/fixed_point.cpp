@@ -10,9 +10,9 @@ namespace nashnet::flood {
 namespace {
 
 /// Progress is a move this much of the one at the last progress.
-constexpr double kProgress = 0.99;
+constexpr double kMoveProgress = 0.99;
 /// Without progress, each cycle of trials gives this many to mixing, the rest to extragradient.
-constexpr int kPatience = 12;
+constexpr int kMixingTrials = 12;
 /// A mixed trial whose move is this many times the last one is discarded.
 constexpr double kWorse = 1.3;
 constexpr double kSameMove = 1e-3;
@@ -21,8 +21,8 @@ constexpr double kLeastRadius = 4;
 constexpr double kLargestRadius = 1e12;
 /// A secant along which the move changes less than this shows only rounding.
 constexpr double kFlat = 1e-10;
-constexpr double kRetreat = 0.4;
-constexpr double kIndependence = 1e-7;
+constexpr double kBacktracking = 0.4;
+constexpr double kRiseIndependence = 1e-7;
 
 /// Extragradient contracts if its step size times the Lipschitz constant is below 1.
 constexpr double kSafeStep = 0.9;
@@ -52,7 +52,7 @@ bool FixedPointIteration::advance(Vector move) {
     // The map is smooth only piece by piece, and secants from other pieces mislead.
     if (length > kWorse * last_length && history_.size() > 1) {
       history_.resize(1);
-      misses_ < kPatience ? mix() : predict();
+      misses_ < kMixingTrials ? mix() : predict();
       return false;
     }
     // Where the map only shifts, as while a price builds up, double the step until that ends.
@@ -71,12 +71,12 @@ bool FixedPointIteration::advance(Vector move) {
   shortest_ = std::min(shortest_, length);
 
   if (length < goal_) {
-    goal_ = kProgress * length;
+    goal_ = kMoveProgress * length;
     anchor_ = now;
     misses_ = 0;
     mix();
   } else if (rule_ == Rule::kMix) {
-    misses_ < kPatience ? mix() : predict();
+    misses_ < kMixingTrials ? mix() : predict();
   } else if (rule_ == Rule::kPredict) {
     correct(now);
   } else {
@@ -89,10 +89,10 @@ bool FixedPointIteration::advance(Vector move) {
 
 void FixedPointIteration::step_back() {
   if (rule_ != Rule::kMix) {
-    step_size_ *= kRetreat;
+    step_size_ *= kBacktracking;
     return predict();
   }
-  propose(Rule::kMix, anchor_.point, kRetreat, difference(trial_, anchor_.point));
+  propose(Rule::kMix, anchor_.point, kBacktracking, difference(trial_, anchor_.point));
 }
 
 void FixedPointIteration::propose(Rule rule, Vector from, double length, VectorView direction) {
@@ -112,7 +112,7 @@ void FixedPointIteration::mix() {
     rises.push_back(std::move(rise));
   }
   const auto& [point, move] = history_.front();
-  const Vector weights = least_squares(rises, move, kIndependence);
+  const Vector weights = least_squares(rises, move, kRiseIndependence);
   Vector direction = move;
   for (std::size_t j = 0; j < weights.size(); ++j) {
     add_scaled(direction, -weights[j], runs[j]);

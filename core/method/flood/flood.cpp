@@ -54,13 +54,13 @@ class Flood final : public Method {
     broadcast_.repeat();
   }
 
-  void write_message(Message& out) const override { broadcast_.write_message(out); }
+  MessageView message() override { return broadcast_.message(); }
 
-  [[nodiscard]] bool is_well_formed(const Message& message) const override {
+  [[nodiscard]] bool is_well_formed(MessageView message) const override {
     return broadcast_.is_well_formed(message);
   }
 
-  void step(std::span<const Message* const> received) override {
+  void step(Received received) override {
     broadcast_.mark_sent();
     receive(received);
     if (!broadcast_.is_complete()) return;
@@ -110,8 +110,8 @@ class Flood final : public Method {
         digest(), needs_splitting ? Vector(kReportWidth * own_size_, kNeedsSplitting) : report());
   }
 
-  void receive(std::span<const Message* const> received) {
-    for (const Message* message : received) {
+  void receive(Received received) {
+    for (const MessageView* message : received) {
       if (message != nullptr) broadcast_.receive(*message);
     }
   }

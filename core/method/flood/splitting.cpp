@@ -13,8 +13,8 @@ namespace {
 constexpr double kTooLong = 2;
 constexpr double kTooShort = 3;
 constexpr int kPassesBeforeLengthening = 8;
-constexpr int kRescalings = 300;
-constexpr double kRetreat = 0.5;
+constexpr int kMaxStepChanges = 300;
+constexpr double kHalfWay = 0.5;
 constexpr double kAtRest = 1e-10;
 /// This near to x, y is the better answer: it is exactly on its kinks and within its constraints.
 constexpr double kNear = 1e-7;
@@ -77,7 +77,7 @@ Iterate SplittingSolver::iterate() const {
 
 bool SplittingSolver::are_steps_stale(VectorView suggested) const {
   const bool may_lengthen = passes_since_rescaling_ == kPassesBeforeLengthening;
-  return rescalings_ < kRescalings &&
+  return rescalings_ < kMaxStepChanges &&
          !std::ranges::equal(steps_, suggested, [&](double used, double wanted) {
            return used <= kTooLong * wanted && (!may_lengthen || wanted <= kTooShort * used);
          });
@@ -91,7 +91,7 @@ void SplittingSolver::restart(VectorView x, VectorView steps) {
   }
   iteration_.restart(std::move(scaled));
   has_steps_ = true;
-  rescalings_ = std::min(rescalings_ + 1, kRescalings);
+  rescalings_ = std::min(rescalings_ + 1, kMaxStepChanges);
   passes_since_rescaling_ = 0;
 }
 
@@ -102,7 +102,7 @@ void SplittingSolver::step_back() {
   }
   // No z is known to be good. Nearer to the edge of their domains, the players suggest other steps.
   Vector x = best_.x;
-  add_scaled(x, kRetreat, difference(trial_.x, x));
+  add_scaled(x, kHalfWay, difference(trial_.x, x));
   trial_ = {std::move(x), Vector(start_.size()), Vector(multiplier_count_)};
   has_steps_ = false;
 }
@@ -134,7 +134,7 @@ void SplittingSolver::transfer(Archive& archive, Self& self) {
   archive.numbers(self.steps_, size);
   for (auto* flag : {&self.has_steps_, &self.is_cautious_, &self.has_been_feasible_})
     archive.whole(*flag, true);
-  archive.whole(self.rescalings_, kRescalings);
+  archive.whole(self.rescalings_, kMaxStepChanges);
   archive.whole(self.passes_since_rescaling_, kPassesBeforeLengthening);
   FixedPointIteration::transfer(archive, self.iteration_);
 }

@@ -27,16 +27,16 @@ class GradientPlay final : public Method {
     if (setup.new_graph) neighbours_ = setup.in_neighbours;
   }
 
-  void write_message(Message& out) const override {
-    const VectorView decision = own_.of(x_);
-    out.values.assign(decision.begin(), decision.end());
+  MessageView message() override {
+    sent_.assign({.values = own_.of(x_)});
+    return sent_.view();
   }
 
-  [[nodiscard]] bool is_well_formed(const Message& message) const override {
+  [[nodiscard]] bool is_well_formed(MessageView message) const override {
     return message.values.size() <= x_.size();
   }
 
-  void step(std::span<const Message* const> received) override {
+  void step(Received received) override {
     for (std::size_t j = 0; j < received.size(); ++j) {
       const Block theirs = layout_.block(neighbours_[j].sender);
       if (received[j] == nullptr || received[j]->values.size() != theirs.size) continue;
@@ -61,6 +61,7 @@ class GradientPlay final : public Method {
   Vector x_;
   GradientStep gradient_step_;
   std::vector<Neighbour> neighbours_;
+  Message sent_;
 };
 
 class Kind final : public MethodKind {

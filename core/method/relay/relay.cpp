@@ -59,20 +59,21 @@ class Relay final : public Method {
     if (setup.new_graph) state_.detector = OscillationDetector(state_.estimate);
   }
 
-  void write_message(Message& out) const override {
-    out.values.assign(state_.estimate.begin(), state_.estimate.end());
-    out.values.insert(out.values.end(), state_.scales.begin(), state_.scales.end());
-    out.tags.assign(state_.stamps.begin(), state_.stamps.end());
-    out.tags.insert(out.tags.end(), {state_.back_offs, state_.attempt});
+  MessageView message() override {
+    sent_.values.assign(state_.estimate.begin(), state_.estimate.end());
+    sent_.values.insert(sent_.values.end(), state_.scales.begin(), state_.scales.end());
+    sent_.tags.assign(state_.stamps.begin(), state_.stamps.end());
+    sent_.tags.insert(sent_.tags.end(), {state_.back_offs, state_.attempt});
+    return sent_.view();
   }
 
-  [[nodiscard]] bool is_well_formed(const Message& message) const override {
+  [[nodiscard]] bool is_well_formed(MessageView message) const override {
     return message.values.size() == 2 * start_.size() &&
            message.tags.size() == layout_.players() + 2 && std::ranges::max(message.tags) < kMaxTag;
   }
 
-  void step(std::span<const Message* const> received) override {
-    for (const Message* message : received) {
+  void step(Received received) override {
+    for (const MessageView* message : received) {
       if (message != nullptr) merge(*message);
     }
     const double mean_age = advance_clock();
@@ -137,7 +138,7 @@ class Relay final : public Method {
   }
 
   // The player's own entry is merged too: that is how one that has lost its state catches up.
-  void merge(const Message& message) {
+  void merge(MessageView message) {
     const std::size_t players = layout_.players();
     const std::uint64_t back_offs = message.tags[players];
     const std::uint64_t attempt = message.tags[players + 1];
@@ -229,6 +230,7 @@ class Relay final : public Method {
   Vector start_;
   ProximalNewtonStep newton_;
   State state_;
+  Message sent_;
 
   // Of the current step.
   Vector ages_;
