@@ -63,6 +63,9 @@ class Agent final : AgentStateMachine::Transport {
     if (options_.on_assigned) options_.on_assigned(welcome.player());
     machine_.emplace(run, options_.private_cost, static_cast<AgentStateMachine::Transport&>(*this));
     if (welcome.has_free_clock()) data_.limit_queues();
+    // Where the coordinator is on this machine, the other agents mostly are too.
+    wants_hints_ =
+        options_.owns_process && (client_.is_local() || is_loopback(client_.ip().value_or("")));
     worker_ = welcome.worker();
     workers_ = std::max(welcome.workers(), 1U);
     log_.info("joined as {} of {} players, playing {}",
@@ -107,7 +110,7 @@ class Agent final : AgentStateMachine::Transport {
   }
   void send_state(std::size_t listener, std::string state) override {
     // Not sooner, because while agents are starting every yield is slow.
-    if (options_.parent && !spin_wait_) spin_wait_.emplace(worker_, workers_);
+    if (wants_hints_ && !spin_wait_) spin_wait_.emplace(worker_, workers_);
     data_.send_state(listener, std::move(state));
   }
   void send_to_coordinator(wire::ToCoordinator message) override {
@@ -123,6 +126,7 @@ class Agent final : AgentStateMachine::Transport {
   std::optional<AgentStateMachine> machine_;
   std::size_t worker_ = 0;
   std::size_t workers_ = 1;
+  bool wants_hints_ = false;
   std::optional<SpinWait> spin_wait_;
   Stopwatch stopwatch_;
   zmq::message_t frame_;

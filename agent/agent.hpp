@@ -37,6 +37,8 @@ struct AgentOptions {
   Seconds min_timeout{0};  ///< Overrides a shorter runtime.timeout, for a local coordinator.
   /// The process that started this one. The agent ends when it does.
   std::optional<pid_t> parent;
+  /// The process is the agent's alone, so it may change how its threads are scheduled.
+  bool owns_process = false;
   /// Polled at every heartbeat, and whenever `wakeup_descriptor` is readable. At its first true the
   /// agent asks for a checkpoint and then leaves; at its second it leaves at once.
   std::function<bool()> poll_stop;

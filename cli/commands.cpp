@@ -87,6 +87,7 @@ int agent_command(AgentOptions options, const KeyOptions& key, const std::filesy
   options.on_assigned = [&log](const std::string& player) { log.set_source("player " + player); };
   if (!options.player.empty()) options.on_assigned(options.player);
   if (!cost.empty()) options.private_cost = cost_from_file(cost);
+  options.owns_process = true;
   StopSignals signals(options.parent.has_value());
   options.poll_stop = [&signals] { return signals.poll(); };
   options.wakeup_descriptor = signals.descriptor();
