@@ -1,5 +1,9 @@
-nashnet_layer(api PCH runtime EXCLUDE library.cpp
-  UNITY agent agent_threads check compare coordinator gradient_cost graph init injection keys pack run)
+# A shared library that holds all the layers, so that its users need none of their headers.
+add_library(nashnet_library SHARED)
+nashnet_unit(library library -Og library.cpp)
+
+nashnet_layer(api)
+nashnet_unit(api api -Og *.cpp)
 target_include_directories(nashnet_api PUBLIC include)
 target_link_libraries(nashnet_api
   PUBLIC nashnet_agent nashnet_coordinator nashnet_formats nashnet_report
@@ -19,15 +23,12 @@ endforeach()
 configure_file(examples.cpp.in examples.cpp @ONLY)
 target_sources(nashnet_api PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
 
-# A shared library that holds all the layers, so that its users need none of their headers.
-add_library(nashnet_library SHARED library.cpp)
 add_library(nashnet::nashnet ALIAS nashnet_library)
 target_compile_features(nashnet_library PUBLIC cxx_std_20)
 target_include_directories(nashnet_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(nashnet_library PRIVATE nashnet_api ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH bindir_from_libdir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_BINDIR})
 target_compile_definitions(nashnet_library PRIVATE NASHNET_BINDIR_FROM_LIBDIR="${bindir_from_libdir}")
-nashnet_use_pch(nashnet_library standard)
 target_link_options(nashnet_library PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exported.map)
 set_target_properties(nashnet_library PROPERTIES OUTPUT_NAME nashnet EXPORT_NAME nashnet

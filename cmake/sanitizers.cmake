@@ -1,8 +1,8 @@
 set(NASHNET_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
 # The rest is compiled exactly as in a release, so ccache has it already.
 set(NASHNET_SANITIZED_FILES
-    "^(proto/|transport/[^h]|agent/|coordinator/|api/(agent|coordinator|injection|run)|core/method/(player|faulty_link|local_network)|tests/runtime/)"
-    CACHE STRING "Matches the source files that are instrumented; . for all")
+    "/units/(method|proto|transport|agent|coordinator|api)\\.cpp$|/tests/runtime/"
+    CACHE STRING "Matches the units and test files that are instrumented; . for all")
 
 if(NASHNET_SANITIZE)
   add_link_options(-fsanitize=${NASHNET_SANITIZE})
@@ -15,8 +15,7 @@ endif()
 # Instruments those of the given source files that NASHNET_SANITIZED_FILES names.
 function(nashnet_sanitize)
   foreach(source IN LISTS ARGN)
-    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
-    if(NASHNET_SANITIZE AND name MATCHES "${NASHNET_SANITIZED_FILES}")
+    if(NASHNET_SANITIZE AND source MATCHES "${NASHNET_SANITIZED_FILES}")
       set_property(SOURCE ${source} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
       # Optimising instrumented code takes longer than the tests would gain.
       set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS

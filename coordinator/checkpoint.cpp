@@ -7,7 +7,6 @@
 #include <google/protobuf/io/coded_stream.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <limits>
 
 #include "coordinator/checkpoint_migration.hpp"
@@ -23,12 +22,6 @@ constexpr std::uint32_t kFormat = 2;
 constexpr std::string_view kMark = "nashnet checkpoint\n";
 constexpr std::size_t kChecksumDigits = 8;
 constexpr std::size_t kLargestPiece = std::numeric_limits<int>::max();
-
-std::string checksum(std::string_view bytes) {
-  boost::crc_32_type crc;
-  crc.process_bytes(bytes.data(), bytes.size());
-  return fmt::format("{:08x}", crc.checksum());
-}
 
 stored::Checkpoint::Supervisor encode(const SupervisorState& state) {
   stored::Checkpoint::Supervisor message;

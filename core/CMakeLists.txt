@@ -1,7 +1,10 @@
-file(GLOB formula_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} game/formula/*.cpp)
-list(TRANSFORM formula_files REPLACE "\\.cpp$" "")
-nashnet_layer(core PCH optimised UNITY ${formula_files})
+nashnet_layer(core)
+# Most of the arithmetic of a large flood, and of a proximal step. -O3 vectorises it, and changes no bit.
+nashnet_unit(core kernels -O3 anderson.cpp low_rank_system.cpp)
+nashnet_unit(core eigen -O1 eigenvalues.cpp linear_algebra.cpp linear_solvers.cpp)
+nashnet_unit(core dynamics -Og tracking_design.cpp)
+nashnet_unit(core formula -O2 game/formula/*.cpp)
+nashnet_unit(core game -O2 game/*.cpp)
+nashnet_unit(core method -O2 method/*.cpp)
+nashnet_unit(core core -O2 *.cpp)
 target_link_libraries(nashnet_core PUBLIC fmt::fmt PRIVATE Eigen3::Eigen Spectra::Spectra)
-# Most of the arithmetic of a large flood, and of a proximal step. This vectorises it, and changes no bit.
-set_source_files_properties(method/flood/anderson.cpp numerics/low_rank_system.cpp PROPERTIES
-  COMPILE_OPTIONS $<$<CONFIG:Release>:-O3> SKIP_PRECOMPILE_HEADERS ON)

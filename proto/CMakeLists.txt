@@ -1,3 +1,7 @@
+nashnet_layer(proto)
+nashnet_unit(proto proto -O1 *.cpp)
+target_compile_definitions(nashnet_proto PRIVATE NASHNET_VERSION="${PROJECT_VERSION}")
+
 set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
 add_library(nashnet_messages STATIC)
@@ -10,14 +14,7 @@ foreach(schema IN ITEMS wire checkpoint)
   target_sources(nashnet_messages PRIVATE ${generated}/proto/${schema}.pb.cc)
 endforeach()
 target_compile_features(nashnet_messages PUBLIC cxx_std_20)
-target_compile_options(nashnet_messages PRIVATE -fPIC ${NASHNET_LIGHT_OPTIMISATION})
+target_compile_options(nashnet_messages PRIVATE -fPIC $<$<CONFIG:Release>:-O1>)
 target_include_directories(nashnet_messages SYSTEM PUBLIC ${generated})
 target_link_libraries(nashnet_messages PUBLIC protobuf::libprotobuf-lite)
-
-nashnet_add_pch(runtime HEADERS <proto/wire.pb.h> <zmq.hpp>
-                LIBRARIES nashnet_messages PkgConfig::zmq
-                OPTIONS ${NASHNET_LIGHT_OPTIMISATION})
-nashnet_layer(proto PCH runtime)
-set_source_files_properties(build.cpp PROPERTIES
-  COMPILE_DEFINITIONS NASHNET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(nashnet_proto PUBLIC nashnet_core nashnet_messages)

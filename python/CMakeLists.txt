@@ -4,7 +4,8 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(nashnet_python NB_SUPPRESS_WARNINGS NOMINSIZE methods.cpp module.cpp)
 target_link_libraries(nashnet_python PRIVATE nashnet_cli)
-target_compile_options(nashnet_python PRIVATE ${NASHNET_LIGHT_OPTIMISATION})
+target_compile_options(nashnet_python PRIVATE $<$<CONFIG:Release>:-Og>
+                       $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 target_compile_definitions(nashnet_python PRIVATE NASHNET_VERSION="${PROJECT_VERSION}")
 # Other extensions may hold other releases of Protobuf or fmt, whose symbols must not meet ours.
 target_link_options(nashnet_python PRIVATE

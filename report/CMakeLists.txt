@@ -1,6 +1,5 @@
-nashnet_layer(report
-  UNITY comparison documents forecast journal large_run log monitor/metrics monitor/monitor monitor/status
-        page progress recorder run_folder summary sweep text)
+nashnet_layer(report)
+nashnet_unit(report report -Og *.cpp)
 target_link_libraries(nashnet_report
   PUBLIC nashnet_transport PRIVATE nlohmann_json::nlohmann_json spdlog::spdlog)
 

@@ -84,9 +84,9 @@ def units_covering(files: list[Path]) -> list[Unit]:
     units = [Unit(Path(entry["file"]), entry["command"]) for entry in entries]
     # A unity source only includes others, and each of those is checked by itself.
     units += [
-        Unit(Path(name), unit.command)
+        Unit(ROOT / name, unit.command)
         for unit in units
-        if unit.source.parent.name == "Unity"
+        if unit.source.parent.name == "units"
         for name in included_by(unit.source)
     ]
     units = [unit for unit in units if not unit.source.is_relative_to(BUILD)]

@@ -3,7 +3,16 @@ include(GoogleTest)
 
 # Test code is mostly macros, which take far longer to optimise than to run.
 add_compile_options(-O0)
-nashnet_add_pch(tests HEADERS <gmock/gmock.h> <gtest/gtest.h> <random> LIBRARIES GTest::gmock)
+
+# The precompiled header holds none of our own, so ccache can share it between checkouts.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/empty.cpp CONTENT "")
+add_library(nashnet_test_headers OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
+target_link_libraries(nashnet_test_headers PRIVATE nashnet_options fmt::fmt GTest::gmock)
+target_precompile_headers(nashnet_test_headers PRIVATE
+  <algorithm> <chrono> <cmath> <deque> <filesystem> <functional> <gmock/gmock.h> <gtest/gtest.h>
+  <numeric> <random> <span> <unordered_map>
+  # Without optimisation fmt sets a #pragma, which GCC does not undo after a precompiled header.
+  "$<$<CONFIG:Release>:<fmt/core.h$<ANGLE-R>>")
 
 # Every folder with *_test.cpp files is one executable, <folder>_tests.
 file(GLOB test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
@@ -21,7 +30,9 @@ foreach(suite IN LISTS suites)
     target_link_libraries(${suite}_tests PRIVATE nashnet::nashnet spdlog::spdlog)
     add_dependencies(${suite}_tests nashnet)
   endif()
-  nashnet_use_pch(${suite}_tests tests)
+  target_precompile_headers(${suite}_tests REUSE_FROM nashnet_test_headers)
+  # ccache needs this to see which precompiled header was used.
+  target_compile_options(${suite}_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
   nashnet_sanitize(${sources})
   target_compile_definitions(${suite}_tests PRIVATE NASHNET_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   gtest_discover_tests(${suite}_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${suite} TIMEOUT 120)

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <cerrno>
 #include <fstream>
@@ -61,6 +62,11 @@ void sync_folder(const std::filesystem::path& folder) {
 void write_files(const std::filesystem::path& folder,
                  const std::map<std::string, std::string>& files, Durability durability) {
   for (const auto& [name, content] : files) write_atomically(folder / name, content, durability);
+}
+
+std::string checksum(std::string_view bytes) {
+  return fmt::format("{:08x}",
+                     ::crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
 std::optional<std::string> read_bytes(const std::filesystem::path& file) {

@@ -23,6 +23,9 @@ void write_files(const std::filesystem::path& folder,
                  const std::map<std::string, std::string>& files,
                  Durability durability = Durability::kProcessCrash);
 
+/// The CRC-32 of `bytes`, in eight hexadecimal digits.
+std::string checksum(std::string_view bytes);
+
 /// The bytes of `file`, or nothing if it cannot be read.
 std::optional<std::string> read_bytes(const std::filesystem::path& file);
 

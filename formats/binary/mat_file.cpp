@@ -25,10 +25,13 @@ thread_local bool matio_logged_error = false;
 /// agent and weigh on every program that links ours. So it is loaded when a MAT-file is read.
 struct Matio {
   void* library = dlopen(NASHNET_MATIO_SONAME, RTLD_NOW | RTLD_LOCAL);
+  bool is_usable = true;
 
   template <typename Function>
-  Function* symbol(const char* name) const {
-    return library == nullptr ? nullptr : reinterpret_cast<Function*>(dlsym(library, name));
+  Function* symbol(const char* name) {
+    void* address = library == nullptr ? nullptr : dlsym(library, name);
+    is_usable = is_usable && address != nullptr;
+    return reinterpret_cast<Function*>(address);
   }
 
   decltype(&Mat_LogInitFunc) set_log = symbol<decltype(Mat_LogInitFunc)>("Mat_LogInitFunc");
@@ -44,20 +47,20 @@ struct Matio {
       symbol<decltype(Mat_VarGetStructFieldByIndex)>("Mat_VarGetStructFieldByIndex");
 };
 
-[[noreturn]] void fail_damaged(const std::string& file) {
+[[noreturn]] void fail_unreadable(const std::string& file) {
   fail_in(file, "the MAT-file is damaged or cut short; save it again");
 }
 
 /// libmatio unpacks without a limit, and takes a truncated variable for zeros.
 void check_version_5_elements(std::string_view bytes, const std::string& file) {
-  if (bytes.size() < kHeaderBytes) fail_damaged(file);
+  if (bytes.size() < kHeaderBytes) fail_unreadable(file);
   const bool is_big_endian = bytes[kHeaderBytes - 2] == 'M';
   if (unsigned_from(bytes.substr(kHeaderBytes - 4, 2), is_big_endian) != MAT_FT_MAT5) return;
   std::size_t unpacked = 0;
   for (bytes.remove_prefix(kHeaderBytes); bytes.size() >= kTagBytes;) {
     const std::size_t type = unsigned_from(bytes.substr(0, 4), is_big_endian);
     const std::size_t length = unsigned_from(bytes.substr(4, 4), is_big_endian);
-    if (length > bytes.size() - kTagBytes) fail_damaged(file);
+    if (length > bytes.size() - kTagBytes) fail_unreadable(file);
     if (type == MAT_T_COMPRESSED) {
       unpacked += inflate_at_most(bytes.substr(kTagBytes, length), kMaxDataBytes, file).size();
     }
@@ -100,12 +103,12 @@ ElementReader element_reader(matio_types type, const std::string& file) {
     case MAT_T_UINT64:
       return element_as<std::uint64_t>;
     default:
-      fail_damaged(file);
+      fail_unreadable(file);
   }
 }
 
 void copy_entries(const matvar_t& variable, NumericArray& array) {
-  if (variable.data == nullptr) fail_damaged(array.file);
+  if (variable.data == nullptr) fail_unreadable(array.file);
   const ElementReader element = element_reader(variable.data_type, array.file);
   if (variable.class_type != MAT_C_SPARSE) {
     for (std::size_t k = 0; k < array.rows * array.columns; ++k) {
@@ -116,7 +119,7 @@ void copy_entries(const matvar_t& variable, NumericArray& array) {
   const auto& sparse = *static_cast<const mat_sparse_t*>(variable.data);
   if (sparse.njc != array.columns + 1 || !std::is_sorted(sparse.jc, sparse.jc + sparse.njc) ||
       sparse.jc[array.columns] > std::min(sparse.nir, sparse.ndata)) {
-    fail_damaged(array.file);
+    fail_unreadable(array.file);
   }
   for (std::size_t column = 0; column < array.columns; ++column) {
     for (std::size_t k = sparse.jc[column]; k < sparse.jc[column + 1]; ++k) {
@@ -134,19 +137,18 @@ class MatFile {
       fail_in(file, "a MAT-file cannot be read from a pipe or a .gz; name the unpacked file");
     }
     if (has_mat_signature(bytes)) check_version_5_elements(bytes, file);
-    if (matio_.library == nullptr)
-      fail_in(file, "to read a MAT-file, install " NASHNET_MATIO_SONAME);
+    if (!matio_.is_usable) fail_in(file, "to read a MAT-file, install " NASHNET_MATIO_SONAME);
     matio_logged_error = false;
     matio_.set_log("nashnet", [](int level, char* /*message*/) {
       if (level <= (MATIO_LOG_LEVEL_CRITICAL)) matio_logged_error = true;
     });
     opened_.reset(matio_.open(file.c_str(), MAT_ACC_RDONLY));
-    if (!opened_) fail_damaged(file);
+    if (!opened_) fail_unreadable(file);
     while (matvar_t* variable = matio_.next(opened_.get())) {
       owned_.emplace_back(variable, matio_.release);
       list(variable, "");
     }
-    if (matio_logged_error && names_.empty()) fail_damaged(file);
+    if (matio_logged_error && names_.empty()) fail_unreadable(file);
     if (names_.empty()) {
       fail_in(file,
               "no numeric variable was found; save a matrix with MATLAB's `save -v7` or with "
@@ -165,7 +167,7 @@ class MatFile {
     };
     shaped();  // Refuses what is too large before it is read.
     matio_logged_error = false;
-    if (matio_.load(opened_.get(), variable) != 0 || matio_logged_error) fail_damaged(file_);
+    if (matio_.load(opened_.get(), variable) != 0 || matio_logged_error) fail_unreadable(file_);
     NumericArray array = shaped();  // Version 4 gives a sparse matrix's shape only now.
     copy_entries(*variable, array);
     return array;
