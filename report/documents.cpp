@@ -59,19 +59,21 @@ Json settings_of(const Scenario& scenario) {
   return settings;
 }
 
-Json result_of(const Summary& summary, std::span<const PlayerResult> listed) {
-  Json players = Json::array();
-  for (const PlayerResult& player : listed) {
-    players.push_back({{"name", player.name},
-                       {"decision", player.decision},
-                       {"cost", player.cost},
-                       {"deviation_gain", player.deviation_gain},
-                       {released::kXi, released::xi(player.series)}});
-    if (!player.state.empty()) players.back()["state"] = player.state;
-    for (const auto& [text, multiplier] : player.binding) {
-      players.back()["binding"].push_back({{"constraint", text}, {"multiplier", multiplier}});
-    }
+Json player_of(const PlayerResult& player) {
+  Json entry{{"name", player.name},
+             {"decision", player.decision},
+             {"cost", player.cost},
+             {"deviation_gain", player.deviation_gain},
+             {released::kXi, released::xi(player.series)}};
+  if (!player.state.empty()) entry["state"] = player.state;
+  for (const auto& [text, multiplier] : player.binding) {
+    entry["binding"].push_back({{"constraint", text}, {"multiplier", multiplier}});
   }
+  return entry;
+}
+
+/// Its last entry is the list of players, which is left empty.
+Json result_of(const Summary& summary) {
   Json method{{"name", summary.method}, {released::kAlpha, nullptr}, {released::kStep, nullptr}};
   for (const auto& [name, value] : summary.settings) method[name] = value;
   Json result{{"format", run_files::kFormat},
@@ -90,21 +92,34 @@ Json result_of(const Summary& summary, std::span<const PlayerResult> listed) {
               {"bytes", summary.traffic.bytes},
               {"dropped_messages", summary.dropped_messages},
               {"multipliers", summary.multipliers},
-              {"players", std::move(players)}};
+              {"players", Json::array()}};
   return result;
 }
 
 }  // namespace
 
+// The players are written one by one, since a tree of them all would be a large run's peak memory.
 std::string summary_json(const Summary& summary) {
-  return dump(result_of(summary, summary.players), kIndented) + '\n';
+  std::string text = dump(result_of(summary), kIndented);
+  if (summary.players.empty()) return text + '\n';
+  text.resize(text.rfind(']'));
+  for (const PlayerResult& player : summary.players) {
+    for (const char letter : '\n' + dump(player_of(player), kIndented)) {
+      text += letter;
+      if (letter == '\n') text.append(std::size_t{2} * kIndented, ' ');
+    }
+    text += ',';
+  }
+  text.pop_back();
+  text += "\n  ]\n}\n";
+  return text;
 }
 
 std::string overview_json(const Summary& summary, std::span<const PlayerIndex> traced) {
   constexpr std::size_t kBins = 40;
-  std::vector<PlayerResult> listed;
-  for (const PlayerIndex player : traced) listed.push_back(summary.players[player]);
-  Json overview = result_of(summary, listed);
+  Json overview = result_of(summary);
+  for (const PlayerIndex player : traced)
+    overview["players"].push_back(player_of(summary.players[player]));
   overview["total_profile"] = total_profile(summary);
   for (const Distribution& each : distributions(summary)) {
     overview["distributions"].push_back({{"name", each.name},

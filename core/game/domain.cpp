@@ -43,7 +43,7 @@ Domain::Domain(const Program& program, Block own) {
   describe_conditions(program, own);
   std::vector<Operand> operands;
   for (const Condition& condition : conditions_) operands.push_back(condition.operand);
-  arguments_.emplace(program, operands);
+  arguments_ = std::make_unique<Tape>(program, operands);
   at_from_.resize(operands.size());
   at_to_.resize(operands.size());
 }

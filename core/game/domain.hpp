@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "core/game/tape.hpp"
@@ -46,7 +46,7 @@ class Domain {
   bool holds_in_between(VectorView from, VectorView to);
 
   std::vector<Condition> conditions_;
-  std::optional<Tape> arguments_;  ///< Absent if the cost is defined everywhere.
+  std::unique_ptr<Tape> arguments_;  ///< Null if the cost is defined everywhere.
   Vector at_from_;
   Vector at_to_;
 };
