@@ -36,7 +36,8 @@ class Coordinator {
       : scenario_(scenario), folder_(folder), options_(options), log_(log), loop_(kTick, [this] {
           tick();
         }) {
-    SessionOptions session{.hold = options.hold, .observers = options.observers};
+    const Phase preparing(&log, "preparing the players");
+    SessionOptions session{.hold = options.hold, .observers = options.observers, .log = &log};
     if (resumes) session.resume = last_checkpoint();
     const Costs costs = make_costs();
     Executor& executor = start_engine(costs);
@@ -63,6 +64,7 @@ class Coordinator {
     }
     threads_.stop();
     threads_.rethrow();
+    const Phase finishing(&log_, "writing the results");
     Summary summary = session_->summary();
     summary.dropped_messages = live_status().dropped_messages;
     const bool has_external_agents = engine_ && !engine_->stop_processes();

@@ -7,7 +7,7 @@
 namespace nashnet {
 
 std::string pack(const ScenarioSource& source, const std::filesystem::path& out, Logger& log) {
-  const LoadedScenario loaded = load_scenario(source);
+  const LoadedScenario loaded = load_scenario(source, &log);
   for (const std::string& notice : loaded.notices) log.warn("{}", notice);
   std::error_code error;
   std::filesystem::create_directories(out, error);

@@ -14,9 +14,9 @@
 namespace nashnet {
 namespace {
 
-LoadedScenario load(ScenarioSource source, const RunOptions& options) {
+LoadedScenario load(ScenarioSource source, const RunOptions& options, Log& log) {
   for (const auto& [player, cost] : options.costs) source.supplied.insert(player);
-  LoadedScenario loaded = load_scenario(source);
+  LoadedScenario loaded = load_scenario(source, &log);
   if (options.engine) loaded.scenario.runtime.engine = *options.engine;
   std::optional<std::size_t>& workers = loaded.scenario.runtime.workers;
   if (!workers && options.listen.empty() && loaded.scenario.graph.size() > kMaxPlayers) {
@@ -56,7 +56,7 @@ RunResult play(const LoadedScenario& loaded, const RunFolder* folder, bool resum
 }  // namespace
 
 RunResult run(ScenarioSource source, const RunOptions& options, Log& log) {
-  const LoadedScenario loaded = load(std::move(source), options);
+  const LoadedScenario loaded = load(std::move(source), options, log);
   if (!options.writes_folder) return play(loaded, nullptr, /*resumes=*/false, options, log);
   const RunFolder folder = RunFolder::create(options.out, loaded.standalone_copy);
   try {
@@ -74,8 +74,8 @@ RunResult resume(const std::filesystem::path& path, const RunOptions& options, L
   if (summary && summary->status != Status::kFailed && summary->status != Status::kInterrupted) {
     return {*std::move(summary), std::move(result)};
   }
-  return play(load({.file = folder.scenario_file()}, options), &folder, /*resumes=*/true, options,
-              log);
+  return play(load({.file = folder.scenario_file()}, options, log), &folder, /*resumes=*/true,
+              options, log);
 }
 
 }  // namespace nashnet

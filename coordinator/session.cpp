@@ -32,6 +32,7 @@ Session::Session(const Scenario& scenario, Costs costs, Executor& executor, Sess
     : scenario_(scenario),
       executor_(executor),
       save_(std::move(options.save)),
+      log_(options.log),
       costs_(scenario.game.layout, std::move(costs)),
       supervisor_(scenario, costs_.all(), options.hold),
       pacer_(scenario.runtime),
@@ -64,6 +65,7 @@ bool Session::advance(Seconds now) {
 }
 
 void Session::restore() {
+  const Phase restoring(log_, "setting up the players");
   supervisor_.load(checkpoint_.supervisor);
   executor_.restore(reconfiguration(checkpoint_.round, {.new_graph = true}), checkpoint_.players);
   reached_ = snapshot_round_ = checkpoint_.round;
@@ -146,6 +148,7 @@ void Session::handle(BatchResult result) {
   }
   if (!batch.wants_iterate) return;
 
+  const Phase checking(log_, "checking the players' decisions");
   costs_.update(result);
   const bool is_final_sample = batch.wants_state;
   const Check check = is_final_sample ? supervisor_.sample(batch.until, result.iterates)
@@ -187,6 +190,7 @@ void Session::handle(const Failure& failure) {
 }
 
 void Session::save_checkpoint() {
+  const Phase saving(log_, "writing a checkpoint");
   const std::deque<Swap>& injected = supervisor_.timeline().injected();
   checkpoint_.injected.assign(injected.begin(), injected.end());
   checkpoint_.elapsed = elapsed();

@@ -12,6 +12,7 @@
 #include "coordinator/known_costs.hpp"
 #include "coordinator/pacer.hpp"
 #include "coordinator/summary.hpp"
+#include "core/logger.hpp"
 
 namespace nashnet {
 
@@ -19,6 +20,7 @@ struct SessionOptions {
   bool hold = false;  ///< A converged run waits for injections.
   std::optional<Checkpoint> resume;
   std::vector<Observer*> observers;
+  Logger* log = nullptr;  ///< Is told of the phases.
   /// Stores a checkpoint; may throw RunError.
   std::function<void(const Checkpoint&)> save = [](const Checkpoint&) {};
 };
@@ -67,6 +69,7 @@ class Session {
   const Scenario& scenario_;
   Executor& executor_;
   std::function<void(const Checkpoint&)> save_;
+  Logger* log_;
   KnownCosts costs_;
   Supervisor supervisor_;
   Pacer pacer_;

@@ -21,6 +21,7 @@ using LogMessage = spdlog::details::log_msg;
 
 /// The logger name that marks a message as a JSON object of progress.
 constexpr const char* kProgress = "progress";
+constexpr std::chrono::seconds kLongPhase{2};
 
 std::string_view environment(const char* name) {
   const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets any.
@@ -127,7 +128,12 @@ class Log::Sink final : public spdlog::sinks::base_sink<std::mutex> {
 };
 
 Log::Log(LogOptions options)
-    : options_(std::move(options)), sink_(std::make_shared<Sink>(options_)) {}
+    : options_(std::move(options)),
+      sink_(std::make_shared<Sink>(options_)),
+      // Not by `write`, because a caller's `on_message` does not expect another thread.
+      activities_(kLongPhase, [this](const std::string& text) {
+        sink_->log({"", spdlog::level::info, text});
+      }) {}
 
 void Log::write(LogLevel level, std::string_view message) {
   constexpr std::array kLevels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn,

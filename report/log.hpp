@@ -6,6 +6,7 @@
 #include <string>
 
 #include "core/logger.hpp"
+#include "report/activity_reporter.hpp"
 
 namespace nashnet {
 
@@ -23,6 +24,7 @@ class Log final : public Logger {
   explicit Log(LogOptions options = {});
 
   void write(LogLevel level, std::string_view message) override;
+  Activity set_activity(Activity activity) override { return activities_.set(activity); }
   /// For the JSON format: a line that has the fields of the object `json`.
   void write_progress(std::string_view json);
 
@@ -40,6 +42,7 @@ class Log final : public Logger {
 
   LogOptions options_;
   std::shared_ptr<Sink> sink_;
+  ActivityReporter activities_;
 };
 
 }  // namespace nashnet

@@ -191,7 +191,9 @@ class GameReader {
       if (std::ranges::find(names_, name) != names_.end()) continue;
       keys_.fail(fmt::format("there is no player '{}'{}", name, did_you_mean(name, names_)));
     }
+    const Phase compiling(inputs_.log, "compiling the costs");
     for (PlayerIndex player = 0; player < names_.size(); ++player) {
+      compiling.count(player, names_.size());
       if (inputs_.supplied.contains(names_[player])) {
         costs.emplace_back();
         continue;
@@ -239,7 +241,9 @@ class GameReader {
 
   void read_constraints(std::vector<PlayerCost>& costs) {
     const std::vector<SourceFormula> common = formulas_.read_constraints(keys_["constraints"]);
+    const Phase compiling(inputs_.log, "compiling the constraints");
     for (PlayerIndex player = 0; player < names_.size(); ++player) {
+      compiling.count(player, names_.size());
       const std::vector<SourceFormula> own =
           players_[player] ? formulas_.read_constraints((*players_[player])["constraints"])
                            : std::vector<SourceFormula>();

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/logger.hpp"
 #include "formats/scenario/field.hpp"
 #include "formats/text/data_options.hpp"
 
@@ -18,6 +19,7 @@ struct Inputs {
   std::filesystem::path folder;
   std::optional<std::string> topology_text;  ///< Of the first topology, if it is in no file.
   std::set<std::string> supplied;            ///< Players whose costs come from elsewhere.
+  Logger* log = nullptr;
   std::map<std::string, std::string> copies;
   std::vector<std::string> notices;
   /// The notices that may explain a later error, and are then added to it.

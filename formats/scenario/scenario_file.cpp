@@ -44,12 +44,14 @@ Aggregate need_for_sums(const Field& method) {
 
 }  // namespace
 
-LoadedScenario load_scenario(const ScenarioSource& source) {
+LoadedScenario load_scenario(const ScenarioSource& source, Logger* log) {
+  const Phase reading(log, "reading the scenario and its topology");
   Node document = read_document(source);
   const Field keys = Field(document).as(Section::kScenario);
   Inputs inputs{.folder = source.file.parent_path(),
                 .topology_text = source.topology_text,
-                .supplied = source.supplied};
+                .supplied = source.supplied,
+                .log = log};
 
   Scenario scenario;
   if (keys["title"]) scenario.title = keys["title"].text();

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/game/private_context.hpp"
+#include "core/logger.hpp"
 #include "core/scenario.hpp"
 #include "formats/topology/topology.hpp"
 
@@ -34,7 +35,8 @@ struct LoadedScenario {
 };
 
 /// Reads, checks and compiles. Throws InputError for anything that could not be run.
-LoadedScenario load_scenario(const ScenarioSource& source);
+/// `log` is told only of the phases.
+LoadedScenario load_scenario(const ScenarioSource& source, Logger* log = nullptr);
 
 /// The file of the first topology, and how to read it. Throws InputError.
 TopologyOptions first_topology(const ScenarioSource& source);
