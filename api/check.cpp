@@ -76,8 +76,9 @@ void examine_costs(Findings& found, const Costs& costs) {
   const Game& game = scenario.game;
   found.constants = game_constants(game, costs);
   if (found.constants) {
-    found.alpha_bound = consensus::alpha_bound(*found.constants, scenario.graph,
-                                               consensus::Options(scenario.method).balance);
+    found.alpha_bound =
+        consensus::alpha_bound(*found.constants, scenario.graph,
+                               consensus::Options(scenario.method).balance, found.lambda2);
   }
   const std::unique_ptr<Controller> controller = found.method->make_controller(scenario, costs);
   const TuningResult tuning =
@@ -265,8 +266,9 @@ std::string method_section(const Findings& found) {
 std::string check(ScenarioSource source, bool as_json, Logger& log,
                   const std::map<std::string, CostMaker>& costs) {
   for (const auto& [player, cost] : costs) source.supplied.insert(player);
-  const LoadedScenario loaded = load_scenario(source);
+  const LoadedScenario loaded = load_scenario(source, &log);
   for (const std::string& notice : loaded.notices) log.info("{}", notice);
+  const Phase examining(&log, "examining the game and the graph");
   const Findings found = examine(loaded.scenario, costs_of(loaded.scenario, costs));
   for (const std::string& warning : found.warnings) log.warn("{}", warning);
   if (as_json) return as_json_text(found);

@@ -52,6 +52,17 @@ TEST(AutomaticGains, DoNotMindTheUnitsOfCostsAndWeights) {
   }
 }
 
+// So many that the fast modes are found from a sample of the coordinates.
+TEST(AutomaticGains, NeedNoBackOffAmongHundredsOfPlayers) {
+  std::mt19937 random(1);
+  Match match = make_match(cournot_game(260), random_graph(260, random));
+  match.scenario.stop.rounds = 600;
+  const InlineRun run = play(match);
+  EXPECT_EQ(run.events.size(), 1);
+  const Residuals start = residuals_at(match.scenario.game, match.costs, match.scenario.game.start);
+  EXPECT_LT(run.residuals.residual, start.residual / 2);
+}
+
 TEST(AutomaticGains, KeepTheOneThatIsGiven) {
   const InlineRun given_alpha = play_paper(consensus_with(7, 0));
   expect_answer(given_alpha, cournot_game().centre);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "core/graph/spectrum.hpp"
@@ -14,27 +15,11 @@ constexpr std::size_t kSlowProducts = 24;
 constexpr std::size_t kMixingProducts = 100;
 /// Multiplications in one solve with T, above which the players are taken to be in agreement.
 constexpr std::size_t kMaxFullSolve = 300'000;
+/// A larger table is cut down to `kSampledEntries` to find its fast modes.
+constexpr std::size_t kMaxFullTable = 65'536;
+constexpr std::size_t kSampledEntries = 16'384;
 /// Added to the diagonal of a singular Jacobian, whose flat directions neither grow nor shrink.
 constexpr double kNudge = 1e-9;
-
-SquareMatrix group_inverse(const Mixing& mixing) {
-  const std::size_t size = mixing.pulls.size();
-  SquareMatrix shifted(size);
-  for (PlayerIndex row = 0; row < size; ++row) {
-    std::ranges::copy(mixing.influence, &shifted(row, 0));
-    for (const Neighbour& pull : mixing.pulls[row]) {
-      shifted(row, row) += pull.weight;
-      shifted(row, pull.sender) -= pull.weight;
-    }
-  }
-  SquareMatrix inverse = LinearSolver(shifted).inverse();
-  for (PlayerIndex row = 0; row < size; ++row) {
-    for (PlayerIndex column = 0; column < size; ++column) {
-      inverse(row, column) -= mixing.influence[column];
-    }
-  }
-  return inverse;
-}
 
 /// `gain` * M times a table.
 Vector mix(const Mixing& mixing, VectorView table, double gain) {
@@ -74,6 +59,26 @@ Modes Mixing::modes() const {
       pulls.size(), [&](VectorView x) { return mix(*this, x, 1); }, kMixingProducts);
   std::erase_if(all, [](Complex mode) { return std::abs(mode) < 1e-6; });
   return all;
+}
+
+const SquareMatrix& Mixing::group_inverse() const {
+  if (group_inverse_) return *group_inverse_;
+  const std::size_t size = pulls.size();
+  SquareMatrix shifted(size);
+  for (PlayerIndex row = 0; row < size; ++row) {
+    std::ranges::copy(influence, &shifted(row, 0));
+    for (const Neighbour& pull : pulls[row]) {
+      shifted(row, row) += pull.weight;
+      shifted(row, pull.sender) -= pull.weight;
+    }
+  }
+  SquareMatrix& inverse = group_inverse_.emplace(LinearSolver(shifted).inverse());
+  for (PlayerIndex row = 0; row < size; ++row) {
+    for (PlayerIndex column = 0; column < size; ++column) {
+      inverse(row, column) -= influence[column];
+    }
+  }
+  return inverse;
 }
 
 LocalGame::LocalGame(const Layout& layout, Jacobian jacobian, std::vector<bool> active_set)
@@ -125,31 +130,73 @@ ConsensusModel::ConsensusModel(const LocalGame& game, const Mixing& mixing)
       mixing_(mixing),
       players_(mixing.pulls.size()),
       width_(game.owners_.size()),
-      resistance_(group_inverse(mixing)) {}
+      resistance_(mixing.group_inverse()),
+      lagged_jacobian_(width_) {
+  for (std::size_t k = 0; k < width_; ++k) {
+    for (const auto& [column, entry] : game_.jacobian_.rows[k]) {
+      lagged_jacobian_(k, column) = entry * resistance_(game_.owners_[k], game_.owners_[column]);
+    }
+  }
+}
 
 Modes ConsensusModel::modes(double gain) const {
-  const auto forward = [&](VectorView errors) { return apply(errors, gain); };
   const auto full = [&](VectorView table) { return invert(table, gain); };
   const auto agreed = [&](VectorView common) { return invert_in_agreement(common, gain); };
   const std::size_t size = players_ * width_;
-  return game_.join(outer_eigenvalues(size, forward, kFastProducts),
-                    players_ * size <= kMaxFullSolve
-                        ? outer_eigenvalues(size, full, kSlowProducts)
-                        : outer_eigenvalues(width_, agreed, kSlowProducts));
+  return game_.join(fast_modes(gain), players_ * size <= kMaxFullSolve
+                                          ? outer_eigenvalues(size, full, kSlowProducts)
+                                          : outer_eigenvalues(width_, agreed, kSlowProducts));
 }
 
-Vector ConsensusModel::apply(VectorView errors, double gain) const {
-  Vector held(errors.begin(), errors.end());
-  for (std::size_t k = 0; k < width_; ++k) {
-    if (game_.active_set_[k]) held[game_.owners_[k] * width_ + k] = 0;
+// A fast mode has died before it reaches other owners, so it lies mostly in one column.
+std::vector<std::uint32_t> ConsensusModel::stiffest_columns(double gain) const {
+  std::vector<std::uint32_t> columns(width_);
+  std::iota(columns.begin(), columns.end(), 0);
+  if (players_ * width_ <= kMaxFullTable) return columns;
+  Vector diagonal(width_);
+  for (const std::uint32_t k : columns) {
+    if (game_.active_set_[k]) continue;
+    for (const Neighbour& pull : mixing_.pulls[game_.owners_[k]]) diagonal[k] += gain * pull.weight;
+    const std::vector<Term>& row = game_.jacobian_.rows[k];
+    const auto own = std::ranges::lower_bound(row, k, {}, &Term::operand);
+    if (own != row.end() && own->operand == k) diagonal[k] += own->coefficient;
   }
-  Vector result = mix(mixing_, held, gain);
-  for (std::size_t k = 0; k < width_; ++k) {
-    const std::size_t row = game_.owners_[k] * width_;
-    result[row + k] =
-        game_.active_set_[k] ? 0 : result[row + k] + game_.jacobian_.dot(k, &held[row]);
+  std::ranges::stable_sort(columns, std::greater(), [&](std::uint32_t k) { return diagonal[k]; });
+  // A player's own coordinates act on each other at once, so they stay together.
+  std::vector<bool> is_kept(players_);
+  for (const std::uint32_t k : std::span(columns).first(kSampledEntries / players_)) {
+    is_kept[game_.owners_[k]] = true;
   }
-  return result;
+  std::erase_if(columns, [&](std::uint32_t k) { return !is_kept[game_.owners_[k]]; });
+  std::ranges::sort(columns);
+  return columns;
+}
+
+Modes ConsensusModel::fast_modes(double gain) const {
+  const std::vector<std::uint32_t> columns = stiffest_columns(gain);
+  const std::size_t width = columns.size();
+  Jacobian part{.rows = std::vector<std::vector<Term>>(width)};
+  for (std::size_t k = 0; k < width; ++k) {
+    for (const auto& [column, entry] : game_.jacobian_.rows[columns[k]]) {
+      const auto place = std::ranges::lower_bound(columns, column);
+      if (place == columns.end() || *place != column) continue;
+      part.rows[k].push_back({static_cast<std::uint32_t>(place - columns.begin()), entry});
+    }
+  }
+  const auto apply = [&](VectorView errors) {
+    Vector held(errors.begin(), errors.end());
+    for (std::size_t k = 0; k < width; ++k) {
+      if (game_.active_set_[columns[k]]) held[game_.owners_[columns[k]] * width + k] = 0;
+    }
+    Vector result = mix(mixing_, held, gain);
+    for (std::size_t k = 0; k < width; ++k) {
+      const std::size_t row = game_.owners_[columns[k]] * width;
+      result[row + k] =
+          game_.active_set_[columns[k]] ? 0 : result[row + k] + part.dot(k, &held[row]);
+    }
+    return result;
+  };
+  return outer_eigenvalues(players_ * width, apply, kFastProducts);
 }
 
 // Mixing moves no weighted mean, so those means tell the gradients. What is left of the table then
@@ -187,12 +234,8 @@ Vector ConsensusModel::invert_in_agreement(VectorView common, double gain) const
   for (std::size_t k = 0; k < width_; ++k) {
     gradients[k] = common[k] / mixing_.influence[game_.owners_[k]];
   }
-  Vector right(width_);
+  Vector right = product(lagged_jacobian_, gradients);
   for (std::size_t k = 0; k < width_; ++k) {
-    for (const Term& term : game_.jacobian_.rows[k]) {
-      right[k] += term.coefficient * gradients[term.operand] *
-                  resistance_(game_.owners_[k], game_.owners_[term.operand]);
-    }
     right[k] = right[k] / gain + (game_.active_set_[k] ? 0 : gradients[k]);
   }
   return game_.solve(right);

@@ -19,10 +19,15 @@ struct Mixing {
   Mixing(const Digraph& graph, Balance balance);
 
   [[nodiscard]] Modes modes() const;
+  /// Computed when it is first asked for.
+  [[nodiscard]] const SquareMatrix& group_inverse() const;
 
   std::vector<std::vector<Neighbour>> pulls;  ///< Minus the entries off the diagonal, by row.
   double busiest = 0;                         ///< That largest diagonal entry.
   Vector influence;                           ///< The left null vector, summing to 1.
+
+ private:
+  mutable std::optional<SquareMatrix> group_inverse_;
 };
 
 /// The game near a point, with the coordinates that rest on a bound held there.
@@ -59,7 +64,8 @@ class ConsensusModel {
   [[nodiscard]] Modes modes(double gain) const;
 
  private:
-  [[nodiscard]] Vector apply(VectorView errors, double gain) const;
+  [[nodiscard]] Modes fast_modes(double gain) const;
+  [[nodiscard]] std::vector<std::uint32_t> stiffest_columns(double gain) const;
   [[nodiscard]] Vector invert(VectorView table, double gain) const;
   [[nodiscard]] Vector invert_in_agreement(VectorView common, double gain) const;
 
@@ -67,7 +73,8 @@ class ConsensusModel {
   const Mixing& mixing_;
   std::size_t players_;
   std::size_t width_;
-  SquareMatrix resistance_;  ///< The group inverse of M.
+  const SquareMatrix& resistance_;  ///< The group inverse of M.
+  SquareMatrix lagged_jacobian_;    ///< Each entry times the resistance between its two owners.
 };
 
 }  // namespace nashnet::consensus

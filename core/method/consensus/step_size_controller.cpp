@@ -203,6 +203,15 @@ Expectations StepSizeController::expectations(const Digraph& /*graph*/,
               options_.has_fixed_gains() ? "set the gains to auto, lower method.step, or " : ""};
 }
 
+// A check costs several rounds, and among many players little happens in one.
+Round StepSizeController::check_interval() const {
+  constexpr std::size_t kManyPlayers = 256;
+  constexpr std::size_t kPlayersPerRound = 16;
+  const std::size_t players = costs_.size();
+  return options_.mixes && players > kManyPlayers ? static_cast<Round>(players / kPlayersPerRound)
+                                                  : 1;
+}
+
 // A swap leaves the estimates in agreement, so only xi shows that it has been absorbed.
 bool StepSizeController::has_settled(const Residuals& now) const {
   return xi_movement(now) <= scenario().stop.tolerance;

@@ -23,6 +23,7 @@ class StepSizeController final : public Controller {
   [[nodiscard]] double time_step() const override { return gains().step; }
   [[nodiscard]] Expectations expectations(const Digraph& graph,
                                           const Residuals& now) const override;
+  [[nodiscard]] Round check_interval() const override;
   [[nodiscard]] bool has_settled(const Residuals& now) const override;
 
   [[nodiscard]] Vector save() const override;

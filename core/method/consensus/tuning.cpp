@@ -20,6 +20,8 @@ namespace {
 
 /// Factorising takes seconds beyond this many coordinates.
 constexpr std::size_t kMaxModelledCoordinates = 1500;
+/// Among more players, the search's last refinement costs much and gains a percent or so.
+constexpr std::size_t kMaxFinelyTuned = 256;
 /// A nonlinear cost's curvature is not trusted further off than this many times the decisions'
 /// size.
 constexpr double kTrustedReach = 8;
@@ -76,8 +78,9 @@ struct Candidate {
 
 class Tuner {
  public:
-  Tuner(const Scenario& scenario, const Costs& costs, const Digraph& graph, VectorView x,
-        const LocalCurvature& local, const TuningRequest& request, Vector step_scales = {})
+  Tuner(const Scenario& scenario, const Costs& costs, const Digraph& graph, const Mixing& mixing,
+        VectorView x, const LocalCurvature& local, const TuningRequest& request,
+        Vector step_scales = {})
       : graph_(graph),
         step_scales_(std::move(step_scales)),
         request_(request),
@@ -85,7 +88,7 @@ class Tuner {
         estimates_xi_(mixes_ && Options(scenario.method).balance == Balance::kEstimated),
         staleness_(graph.size() > 1 ? staleness(scenario.network) : 0),
         margin_(is_quadratic(costs) && staleness_ == 0 ? 0.94 : 0.85),
-        mixing_(graph, Options(scenario.method).balance) {
+        mixing_(mixing) {
     const Layout& layout = scenario.game.layout;
     std::optional<Jacobian> jacobian = jacobian_at(layout, costs, x, local.stiffness);
     if (jacobian) jacobian->rescale(step_scales_);
@@ -197,6 +200,7 @@ class Tuner {
     }
     if (!(best.decay > 0)) return best;
     for (const double factor : {2.0, std::sqrt(2.0), std::sqrt(std::sqrt(2.0))}) {
+      if (factor < std::sqrt(2.0) && graph_.size() > kMaxFinelyTuned) break;
       const Candidate higher = climb(best, factor);
       best = higher.gain > best.gain ? higher : climb(best, 1 / factor);
     }
@@ -269,7 +273,7 @@ class Tuner {
   bool estimates_xi_;
   double staleness_;
   double margin_;  ///< The share of a stability limit that may be used.
-  Mixing mixing_;
+  const Mixing& mixing_;
   double unit_ = 1;  ///< The Jacobian's norm.
   double stiffest_ = 0;
   double coupling_ = 1;
@@ -346,11 +350,12 @@ LocalCurvature local_curvature_at(const Game& game, const Costs& costs, const Re
 
 Tuning fastest_gains(const Scenario& scenario, const Costs& costs, const Digraph& graph,
                      VectorView x, const LocalCurvature& local, const TuningRequest& request) {
-  Tuner uniform(scenario, costs, graph, x, local, request);
+  const Mixing mixing(graph, Options(scenario.method).balance);
+  Tuner uniform(scenario, costs, graph, mixing, x, local, request);
   // A gain that the user gave is in the game's own units.
   Vector scales = request.alpha || request.step ? Vector() : jacobi_scales(local);
   if (scales.empty()) return uniform.run();
-  Tuning scaled = Tuner(scenario, costs, graph, x, local, request, std::move(scales)).run();
+  Tuning scaled = Tuner(scenario, costs, graph, mixing, x, local, request, std::move(scales)).run();
   if (uniform.is_singular()) return scaled;
   // Where a player feels the others far more than itself, scaling by its own curvature does harm.
   Tuning plain = uniform.run();
@@ -363,10 +368,11 @@ Tuning fastest_gains(const Scenario& scenario, const Costs& costs, const Digraph
   return is_plain_better ? plain : scaled;
 }
 
-double alpha_bound(const GameConstants& constants, const Digraph& graph, Balance balance) {
+double alpha_bound(const GameConstants& constants, const Digraph& graph, Balance balance,
+                   std::optional<double> known_lambda2) {
   if (!constants.is_strongly_monotone()) return kInfinity;
   if (graph.size() == 1) return 0;
-  double connectivity = lambda2(graph, left_null_vector(graph));
+  double connectivity = known_lambda2 ? *known_lambda2 : lambda2(graph, left_null_vector(graph));
   // On the balanced graph that this rule is meant for, every xi_i is 1 / N.
   if (balance == Balance::kNone) connectivity *= static_cast<double>(graph.size());
   const double l = std::max(constants.lipschitz, constants.extended_lipschitz);

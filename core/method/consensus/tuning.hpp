@@ -46,6 +46,7 @@ Tuning fastest_gains(const Scenario& scenario, const Costs& costs, const Digraph
 
 /// The alpha above which the paper proves convergence: (l^2 / monotonicity + l) / lambda2, where l
 /// is the larger Lipschitz constant. Infinite unless the game is strongly monotone.
-double alpha_bound(const GameConstants& constants, const Digraph& graph, Balance balance);
+double alpha_bound(const GameConstants& constants, const Digraph& graph, Balance balance,
+                   std::optional<double> known_lambda2 = std::nullopt);
 
 }  // namespace nashnet::consensus
