@@ -3,6 +3,7 @@
 import collections
 import dataclasses
 import json
+import shutil
 import socket
 import subprocess
 import sys
@@ -45,7 +46,7 @@ def test_threads_processes_and_a_crash_all_give_the_same_bits(tmp_path):
     assert "path_length" in inline.plot().axes[2].get_title()
 
 
-def test_a_run_that_a_mistake_ended_resumes_once_that_is_mended(command, tmp_path):
+def test_a_run_that_a_mistake_ended_resumes_once_that_is_fixed(command, tmp_path):
     class Unlucky(Restless):
         def step(self, heard):
             super().step(heard)
@@ -81,6 +82,13 @@ def test_a_mistake_names_its_player_and_restarts_nobody(
     assert log.count("player b: ") == 1 and words in log and "methods.py" in log
     assert ('raise KeyError("no such thing")\n' in log) == (fault == "exception")
     assert json.loads((tmp_path / "run/result.json").read_text())["restarts"] == 0
+
+
+def test_a_stored_checkpoint_resumes_to_the_same_bits(command, tmp_path):
+    shutil.copytree(Path(__file__).parent / "format-2/restless", tmp_path / "run")
+    resumed = command("resume", "run", "--plugin", PLUGIN, "--json")
+    whole = command("run", "run/inputs/scenario.yaml", "--plugin", PLUGIN, "--json")
+    assert resumed["resumed_from"] > 0 and decisions_in(resumed) == decisions_in(whole)
 
 
 def test_workers_and_compare_take_a_plugin(command, tmp_path):

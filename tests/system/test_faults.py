@@ -93,10 +93,11 @@ def test_a_held_run_takes_a_fitting_topology_and_refuses_others(nashnet, tmp_pat
     assert learnt == pytest.approx(xi, abs=1e-4)
 
 
-@both_methods
-@pytest.mark.parametrize("stored", ["format-1", "format-2"])
-def test_a_checkpoint_of_every_format_still_resumes(nashnet, run, method, stored):
-    shutil.copytree(ROOT / "tests/system" / stored / method, run)
+@pytest.mark.parametrize(
+    "stored", sorted(ROOT.glob("tests/system/format-*/*")), ids=lambda run: "-".join(run.parts[-2:])
+)
+def test_a_checkpoint_of_every_format_still_resumes(nashnet, run, stored):
+    shutil.copytree(stored, run)
     nashnet("resume", run)
     result = result_of(run)
     assert result["status"] == "converged" and result["resumed_from"] > 0

@@ -1,0 +1,9 @@
+topology:
+  file: topology.dot
+game:
+  cost: "(x[i] - i)^2 + 0.1*x[i]*sum(x)"
+method:
+  name: adaptive
+runtime:
+  engine: inline
+  pace: 300
