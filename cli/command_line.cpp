@@ -234,7 +234,7 @@ class CommandLine {
             [this](const std::string& file) { scenario_.topology = file; });
     add_setting(command, "--set", "KEY=VALUE", "", "Changes a key, such as runtime.engine=inline");
     add_setting(command, "--method", "NAME",
-                "method.name=", "consensus, adaptive, relay, flood or gradient-play");
+                "method.name=", "consensus, adaptive, relay, flood, aggregate or gradient-play");
     add_setting(command, "--alpha", "A", "method.alpha=", "A number, auto or theorem");
     add_setting(command, "--step", "H", "method.step=", "A number or auto");
     add_setting(command, "--rounds", "N", "stop.rounds=", "Play exactly this many rounds");
