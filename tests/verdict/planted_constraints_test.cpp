@@ -176,6 +176,11 @@ TEST_P(PlantedConstraints, EndAtTheirSolutionOrGiveUpIfStiff) {
 INSTANTIATE_TEST_SUITE_P(Methods, PlantedConstraints, testing::Values("consensus", "flood"),
                          [](const auto& each) { return each.param; });
 
+TEST(PlantedConstraintsVerdict, FindsNoLongMoveWhereOnlyOnePointIsFeasible) {
+  const ConstrainedGame planted(372, true);
+  expect_answer(play_formula(planted.text, {"method.name=flood"}), planted.solution);
+}
+
 TEST(PlantedConstraintsVerdict, RefusesPointsBesideTheSolution) {
   for (std::uint32_t seed = 0; seed < game_count(); ++seed) {
     const ConstrainedGame planted(seed, false);
