@@ -1,4 +1,5 @@
 # Current libraries, for systems other than Debian 12. scripts/test-conda builds and tests in it.
+# It also needs the headers of Spectra: conda-forge's spectralib, or the system's.
 name: nashnet
 channels:
   - conda-forge
@@ -23,7 +24,6 @@ dependencies:
   - nlohmann_json >=3.12
   - pugixml >=1.15
   - spdlog >=1.17
-  - spectralib
   - yaml-cpp >=0.8
   - zeromq >=4.3.5
   - zlib

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <bit>
+#include <tuple>
 
 namespace nashnet {
 namespace {
@@ -24,7 +25,7 @@ std::string serialise(const wire::State& state, std::span<const VectorView> valu
 
   std::string bytes;
   bytes.reserve(state.ByteSizeLong() + header.size() + length);
-  state.AppendToString(&bytes);
+  std::ignore = state.AppendToString(&bytes);  // It fails only beyond 2 GB.
   if (length > 0) bytes.append(header.cbegin(), header_end);
   for (const VectorView part : values) {
     bytes.append(reinterpret_cast<const char*>(part.data()), part.size_bytes());

@@ -70,7 +70,7 @@ double projected_saving(const Game& game, const Costs& costs, const Residuals& a
       target[k] += length * scales[k];
       problem.project(target);
       // A player with no room to move would seem to gain the rounding of its cost.
-      if (scaled_norm(difference(own.of(target), own.of(x)), own.of(scales)) <= accuracy) continue;
+      if (scaled_norm(difference(target, x), scales) <= accuracy) continue;
       const double slope = std::max(0.0, saving_at(kFirstFraction)) / kFirstFraction;
       for (const double fraction : kFractions) {
         // Each bounds what a convex cost could save.

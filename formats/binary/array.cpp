@@ -1,6 +1,7 @@
 #include "formats/binary/array.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

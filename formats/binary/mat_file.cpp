@@ -139,7 +139,7 @@ class MatFile {
     if (has_mat_signature(bytes)) check_version_5_elements(bytes, file);
     if (!matio_.is_usable) fail_in(file, "to read a MAT-file, install " NASHNET_MATIO_SONAME);
     matio_logged_error = false;
-    matio_.set_log("nashnet", [](int level, char* /*message*/) {
+    matio_.set_log("nashnet", [](int level, auto* /*message*/) {
       if (level <= (MATIO_LOG_LEVEL_CRITICAL)) matio_logged_error = true;
     });
     opened_.reset(matio_.open(file.c_str(), MAT_ACC_RDONLY));

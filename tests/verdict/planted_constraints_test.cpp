@@ -1,6 +1,7 @@
 // Strongly monotone games whose solution is planted on constraints and kinks, often degenerately.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <cstdlib>

@@ -1,6 +1,7 @@
 // The values of names: parameters, decisions and definitions.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
