@@ -55,8 +55,8 @@ TEST(AutomaticGains, DoNotMindTheUnitsOfCostsAndWeights) {
 // So many that the fast modes are found from a sample of the coordinates.
 TEST(AutomaticGains, NeedNoBackOffAmongHundredsOfPlayers) {
   std::mt19937 random(1);
-  Match match = make_match(cournot_game(260), random_graph(260, random));
-  match.scenario.stop.rounds = 600;
+  Match match = make_match(cournot_game(720), random_graph(720, random));
+  match.scenario.stop.rounds = 400;
   const InlineRun run = play(match);
   EXPECT_EQ(run.events.size(), 1);
   const Residuals start = residuals_at(match.scenario.game, match.costs, match.scenario.game.start);

@@ -16,8 +16,10 @@ constexpr std::size_t kMixingProducts = 100;
 /// Multiplications in one solve with T, above which the players are taken to be in agreement.
 constexpr std::size_t kMaxFullSolve = 300'000;
 /// A larger table is cut down to `kSampledEntries` to find its fast modes.
-constexpr std::size_t kMaxFullTable = 65'536;
+constexpr std::size_t kMaxFullTable = 500'000;
 constexpr std::size_t kSampledEntries = 16'384;
+/// The cut leaves out some coupling, and so finds them a few percent too slow.
+constexpr double kSampleMargin = 1.06;
 /// Added to the diagonal of a singular Jacobian, whose flat directions neither grow nor shrink.
 constexpr double kNudge = 1e-9;
 
@@ -196,7 +198,9 @@ Modes ConsensusModel::fast_modes(double gain) const {
     }
     return result;
   };
-  return outer_eigenvalues(players_ * width, apply, kFastProducts);
+  Modes modes = outer_eigenvalues(players_ * width, apply, kFastProducts);
+  for (Complex& mode : modes) mode *= width < width_ ? kSampleMargin : 1;
+  return modes;
 }
 
 // Mixing moves no weighted mean, so those means tell the gradients. What is left of the table then

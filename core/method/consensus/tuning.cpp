@@ -21,7 +21,7 @@ namespace {
 /// Factorising takes seconds beyond this many coordinates.
 constexpr std::size_t kMaxModelledCoordinates = 1500;
 /// Among more players, the search's last refinement costs much and gains a percent or so.
-constexpr std::size_t kMaxFinelyTuned = 256;
+constexpr std::size_t kMaxFinelyTuned = 700;
 /// A nonlinear cost's curvature is not trusted further off than this many times the decisions'
 /// size.
 constexpr double kTrustedReach = 8;
