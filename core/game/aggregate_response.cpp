@@ -52,6 +52,13 @@ bool AggregateResponse::evaluate(VectorView totals, Vector& x, Vector& gradient)
   return all_finite(gradient) && (is_affine_ || problem_.cost().is_reachable(start_, x));
 }
 
+bool AggregateResponse::is_defined_at(VectorView totals, VectorView decision) {
+  Vector x(start_.size());
+  std::ranges::copy(decision, x.begin());
+  Vector gradient(size_);
+  return evaluate(totals, x, gradient);
+}
+
 // A step is one over the sum of magnitudes along its row of the Jacobian, at fixed totals. Where
 // that is diagonal, this is Newton's step.
 void AggregateResponse::choose_steps(VectorView totals, Vector x, const Vector& gradient) {

@@ -21,6 +21,8 @@ class AggregateResponse {
   void summands(VectorView decision, std::span<double> terms);
   /// Searches from `decision`, and overwrites it. False, with NaN in it, if the cost is undefined.
   bool respond(VectorView totals, std::span<double> decision);
+  /// Whether the cost is defined there, and on the start's side of every pole.
+  bool is_defined_at(VectorView totals, VectorView decision);
   /// The length of the last step of that search; 0 if one step is exact.
   [[nodiscard]] double last_move() const { return last_move_; }
 

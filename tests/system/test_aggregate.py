@@ -70,6 +70,13 @@ GAMES = {
         "cost": "sumsq(cumsum(x[i]) - i) + dot(x[i], sum(x[j] for j in others))/9",
         "constraints": ["sum(x[i]) <= 5"],
     },
+    "a contest": {"payoff": "x[i]/sum(x) - i*x[i]", "lower": 0, "start": 1},
+    "queues": {
+        "size": 2,
+        "lower": 0,
+        "cost": "sum(x[i][k]/(12 - 3*k - sum(x[j][k] for j in players)) for k in 1..2)",
+        "constraints": ["sum(x[i]) == 1"],
+    },
     "no sum at all": {"cost": "exp(x[i]) - i*x[i]"},
 }
 

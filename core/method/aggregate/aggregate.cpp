@@ -78,8 +78,10 @@ class Aggregate final : public Method {
     }
     if (state_.pass > 0 && !state_.has_sum) add_up(received);
     if (!leader_ || (state_.pass > 0 && !state_.has_sum)) return;
-    const bool is_accepted =
-        state_.pass > 0 && leader_->advance(difference(state_.sum, state_.trial));
+    // Responses to a fair trial may add up to totals beyond a pole. Nobody moves to those.
+    const bool is_accepted = state_.pass > 0 &&
+                             leader_->advance(difference(state_.sum, state_.trial)) &&
+                             response_.is_defined_at(state_.sum, state_.response);
     begin_pass(leader_->trial(), is_accepted);
   }
 
