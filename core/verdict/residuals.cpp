@@ -53,6 +53,50 @@ void add_proximal_step(const BestResponse& response, VectorView from, Residuals&
   result.violation = std::max(result.violation, response.violation);
 }
 
+/// Whether the cost is defined at the response, and on the way curves little more than it assumed.
+bool is_borne_out(const LocalProblem& problem, VectorView x, const BestResponse& response) {
+  const Block own = problem.own();
+  Vector there(x.begin(), x.end());
+  std::ranges::copy(response.point, &there[own.offset]);
+  if (!all_finite(response.point) || !problem.cost().is_reachable(x, there)) return false;
+  Vector before(own.size);
+  Vector after(own.size);
+  problem.gradient(x, before);
+  problem.gradient(there, after);
+  double excess = 0;
+  for (std::size_t k = 0; k < own.size; ++k) {
+    const double move = response.point[k] - x[own.offset + k];
+    excess += move * (after[k] - before[k] - 4 * move / response.steps[k]);
+  }
+  return excess <= 0;
+}
+
+/// A natural step is kept to a few times the scale, which at a start of 0 is arbitrary. So the
+/// scale grows for as long as it limits the step, or a run on its way out would seem to diverge.
+BestResponse respond(const LocalProblem& problem, VectorView x, VectorView prices, double scale) {
+  constexpr int kMaxWidenings = 40;
+  constexpr double kGrowth = 10;
+  BestResponse response = problem.respond(x, prices, scale);
+  const VectorView from = problem.own().of(x);
+  Vector gradient(from.size());
+  problem.gradient(x, gradient);
+  for (int count = 0; count < kMaxWidenings; ++count) {
+    double unhindered = 0;
+    for (std::size_t k = 0; k < from.size(); ++k) {
+      unhindered = std::max(unhindered, response.steps[k] * std::abs(gradient[k] + prices[k]));
+    }
+    const double move = largest_magnitude(difference(response.point, from));
+    if (!(move > std::min(scale, unhindered / 2))) break;
+    scale *= kGrowth;
+    if (problem.natural_steps(x, gradient, prices, scale, StepRule::kAlone) == response.steps)
+      break;
+    BestResponse wider = problem.respond(x, prices, scale);
+    if (!is_borne_out(problem, x, wider)) break;
+    response = std::move(wider);
+  }
+  return response;
+}
+
 /// Fills in all that follows from the decisions and the multipliers of `rows`, which are linear.
 void judge_point(const Game& game, const Costs& costs, std::span<const Constraint> rows,
                  VectorView multipliers, Residuals& result) {
@@ -75,7 +119,7 @@ void judge_point(const Game& game, const Costs& costs, std::span<const Constrain
     }
     const Block own = game.layout.block(player);
     const BestResponse response =
-        local_problem(game, costs, player).respond(x, own.of(prices), result.scale);
+        respond(local_problem(game, costs, player), x, own.of(prices), result.scale);
     if (!all_finite(response.point)) {
       result.undefined = player;
       return;

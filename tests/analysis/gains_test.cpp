@@ -63,6 +63,19 @@ TEST(AutomaticGains, NeedNoBackOffAmongHundredsOfPlayers) {
   EXPECT_LT(run.residuals.residual, start.residual / 2);
 }
 
+TEST(AutomaticGains, DoNotMindTheUnitsOfADecisionWithConstraintsOrKinks) {
+  for (const char* unit : {"1e3", "2e11"}) {
+    for (const char* rest : {"', constraints: ['x[i] <= u*i']", " - 9*u*max(x[i] - u*i, 0)'"}) {
+      const InlineRun run = play_formula(
+          fmt::format("{{parameters: {{u: {}}}, payoff: '(5*u - sum(x))*x[i]{}}}", unit, rest),
+          {"method.name=consensus"});
+      ASSERT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
+      EXPECT_NEAR(run.residuals.decisions[1] / std::stod(unit), 4.0 / 3, 1e-6);
+      EXPECT_LT(run.residuals.round, 400);
+    }
+  }
+}
+
 TEST(AutomaticGains, KeepTheOneThatIsGiven) {
   const InlineRun given_alpha = play_paper(consensus_with(7, 0));
   expect_answer(given_alpha, cournot_game().centre);
