@@ -15,7 +15,13 @@ namespace {
 /// However slight the curvature, a natural step is at most this many times the scale.
 constexpr double kReach = 10;
 
-Vector stiffness_of(Cost& cost, Block own, VectorView x, StepRule rule) {
+/// A slope in a coordinate whose units are far smaller is steep, but that coordinate moves little.
+double weight_of(double its_extent, double own_extent) {
+  constexpr double kAlike = 30;
+  return its_extent > 0 && kAlike * its_extent < own_extent ? kAlike * its_extent / own_extent : 1;
+}
+
+Vector stiffness_of(Cost& cost, Block own, VectorView x, StepRule rule, VectorView extents) {
   Vector stiffness(own.size);
   if (rule == StepRule::kAlone) {
     Vector hessian(own.size * own.size);
@@ -30,8 +36,12 @@ Vector stiffness_of(Cost& cost, Block own, VectorView x, StepRule rule) {
   cost.jacobian(x, jacobian);
   for (std::size_t k = 0; k < own.size; ++k) {
     if (stiffness[k] != 0) continue;
-    for (const double slope : VectorView(jacobian).subspan(k * x.size(), x.size())) {
-      if (std::isfinite(slope)) stiffness[k] += std::abs(slope);
+    const VectorView row = VectorView(jacobian).subspan(k * x.size(), x.size());
+    const std::size_t self = own.offset + k;
+    const bool knows_units = !extents.empty() && row[self] > 0;
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      if (!std::isfinite(row[j])) continue;
+      stiffness[k] += std::abs(row[j]) * (knows_units ? weight_of(extents[j], extents[self]) : 1);
     }
   }
   return stiffness;
@@ -81,12 +91,12 @@ void LocalProblem::set_warm_start(const Vector& multipliers) {
 }
 
 Vector LocalProblem::natural_steps(VectorView x, VectorView gradient, VectorView prices,
-                                   double scale, StepRule rule) const {
+                                   double scale, StepRule rule, VectorView extents) const {
   Vector slopes(own_.size);
   for (std::size_t k = 0; k < own_.size; ++k)
     slopes[k] = std::abs(gradient[k]) + std::abs(prices[k]);
   if (step_) step_->add_kink_slopes(x, slopes);
-  const Vector stiffness = stiffness_of(*cost_, own_, x, rule);
+  const Vector stiffness = stiffness_of(*cost_, own_, x, rule, extents);
   // Constraints pass a force on from one coordinate to another.
   const double fallback = std::max(largest_magnitude(slopes) / scale, largest_magnitude(stiffness));
   Vector steps(own_.size, 1);

@@ -58,9 +58,10 @@ class LocalProblem {
   void set_warm_start(const Vector& multipliers);
 
   /// Positive steps for a proximal step on `gradient` + `prices`, which are of the own coordinates.
-  /// One without curvature gets a step that moves it by about `scale`.
+  /// One without curvature gets a step that moves it by about `scale`. `extents`, if given, are
+  /// the largest magnitudes that all coordinates have had, and stand for their units.
   [[nodiscard]] Vector natural_steps(VectorView x, VectorView gradient, VectorView prices,
-                                     double scale, StepRule rule) const;
+                                     double scale, StepRule rule, VectorView extents = {}) const;
   /// Only for a problem with more than bounds.
   [[nodiscard]] BestResponse respond(VectorView x, VectorView prices, double scale) const;
   [[nodiscard]] ActivePiece piece_at(VectorView x, const BestResponse& response) const;

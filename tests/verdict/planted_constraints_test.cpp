@@ -177,6 +177,16 @@ TEST_P(PlantedConstraints, EndAtTheirSolutionOrGiveUpIfStiff) {
 INSTANTIATE_TEST_SUITE_P(Methods, PlantedConstraints, testing::Values("consensus", "flood"),
                          [](const auto& each) { return each.param; });
 
+TEST(FloodWithConstraints, TakesPlayersWhoCountInDifferentUnits) {
+  const InlineRun run = play_formula(
+      "{parameters: {u: [1e-4, 1, 1e6], c: [1e5, 1e-6, 1]}, constraints: ['x[i] <= u[i]*i'], "
+      "payoff: 'c[i]*(5 - sum(x[j]/u[j] for j in players))*x[i]/u[i]'}",
+      {"stop.max_rounds=600"});
+  ASSERT_EQ(run.verdict.status, Status::kConverged) << run.verdict.message;
+  EXPECT_NEAR(run.residuals.decisions[0] / 1e-4, 1, 1e-5);
+  EXPECT_NEAR(run.residuals.decisions[2] / 1e6, 4.0 / 3, 1e-5);
+}
+
 TEST(PlantedConstraintsVerdict, FindsNoLongMoveWhereOnlyOnePointIsFeasible) {
   const ConstrainedGame planted(372, true);
   expect_answer(play_formula(planted.text, {"method.name=flood"}), planted.solution);

@@ -167,8 +167,8 @@ class Flood final : public Method {
     Vector gradient(own.size);
     problem_.gradient(x, gradient);
     const double scale = std::ranges::max(coordinate_scales(start_, x));
-    const Vector suggested =
-        problem_.natural_steps(x, gradient, prices, scale, StepRule::kTogether);
+    const Vector suggested = problem_.natural_steps(x, gradient, prices, scale, StepRule::kTogether,
+                                                    common_->splitting->extents());
     const VectorView steps = common_->splitting->steps();
     add_scaled(gradient, 1, prices);
     if (!all_finite(gradient)) return Vector(kReportWidth * own.size, kNotANumber);

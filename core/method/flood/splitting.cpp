@@ -39,6 +39,7 @@ void SplittingSolver::start_over() {
   best_ = trial_ = {start_, Vector(start_.size()), Vector(multiplier_count_)};
   answer_ = start_;
   steps_.assign(start_.size(), 1);
+  extents_.assign(start_.size(), 0);
   has_steps_ = has_been_feasible_ = false;
   rescalings_ = passes_since_rescaling_ = 0;
   iteration_.restart(start_);
@@ -60,6 +61,9 @@ void SplittingSolver::advance(Vector responses, Vector suggested_steps) {
   passes_since_rescaling_ = std::min(passes_since_rescaling_ + 1, kPassesBeforeLengthening);
   if (!has_steps_ || iteration_.advance(std::move(move))) {
     best_ = trial_;
+    for (std::size_t k = 0; k < responses.size(); ++k) {
+      extents_[k] = std::max(extents_[k], std::abs(responses[k]));
+    }
     answer_ = is_near ? responses : trial_.x;
     if (!has_steps_ || are_steps_stale(suggested_steps)) {
       restart(has_steps_ ? trial_.x : responses, suggested_steps);
@@ -132,6 +136,7 @@ void SplittingSolver::transfer(Archive& archive, Self& self) {
   }
   archive.numbers(self.answer_, size);
   archive.numbers(self.steps_, size);
+  archive.numbers(self.extents_, size);
   for (auto* flag : {&self.has_steps_, &self.is_cautious_, &self.has_been_feasible_})
     archive.whole(*flag, true);
   archive.whole(self.rescalings_, kMaxStepChanges);

@@ -25,6 +25,8 @@ class SplittingSolver {
   [[nodiscard]] const Vector& prices() const { return trial_.prices; }
   /// Empty as long as each player is to take the steps that it suggests.
   [[nodiscard]] VectorView steps() const { return has_steps_ ? VectorView(steps_) : VectorView(); }
+  /// The largest magnitude of each coordinate in the responses to the best trials so far.
+  [[nodiscard]] const Vector& extents() const { return extents_; }
   /// Takes every coordinate's y at `trial()`, which is NaN where a cost is undefined, and the step
   /// that its owner suggests there, negated if the others leave it no feasible point.
   void advance(Vector responses, Vector suggested_steps);
@@ -61,6 +63,7 @@ class SplittingSolver {
   Point best_;
   Vector answer_;
   Vector steps_;
+  Vector extents_;
   bool has_steps_ = false;
   /// Set once the players have come to rest with one of them left no feasible point. From the first
   /// trial at which all have one, those at which some do not then count as undefined.

@@ -3,8 +3,6 @@ topology:
 game:
   cost: "(x[i] - i)^2 + 0.1*x[i]*sum(x)"
   constraints: ["x[i]^2 <= 100"]
-method:
-  name: flood
 runtime:
   engine: inline
   pace: 30
