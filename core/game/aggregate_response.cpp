@@ -79,14 +79,17 @@ void AggregateResponse::choose_steps(VectorView totals, Vector x, const Vector& 
     x[column] = from;
     for (std::size_t row = 0; row < size_; ++row) {
       slopes[row * size_ + column] = (beside[row] - gradient[row]) / length;
-      row_sums[row] += std::abs(slopes[row * size_ + column]);
       is_diagonal_ = is_diagonal_ && (row == column) == (beside[row] != gradient[row]);
     }
   }
+  const Vector units = jacobi_units(slopes, size_);
+  const auto factor = [&](std::size_t k) { return units[k % size_] / units[k / size_]; };
+  for (std::size_t k = 0; k < slopes.size(); ++k)
+    row_sums[k / size_] += std::abs(slopes[k]) * factor(k);
   is_symmetric_ = true;
   for (std::size_t k = 0; k < slopes.size() && !is_diagonal_; ++k) {
     const double skew = std::abs(slopes[k] - slopes[k % size_ * size_ + k / size_]);
-    is_symmetric_ = is_symmetric_ && skew <= 1e-3 * row_sums[k / size_];
+    is_symmetric_ = is_symmetric_ && skew * factor(k) <= 1e-3 * row_sums[k / size_];
   }
   const double margin = is_symmetric_ ? 1 : 2;
   for (std::size_t k = 0; k < size_; ++k) {
@@ -118,7 +121,7 @@ bool AggregateResponse::iterate(VectorView totals, Vector& x, Vector& gradient) 
   Vector previous = x;
   Vector next;
   Vector next_gradient(size_);
-  last_move_ = kInfinity;
+  double last_move = kInfinity;
   double least_move = kInfinity;
   for (int count = 0, age = 0, idle = 0; count < kMaxIterations; ++count) {
     if (!is_affine_ && (count < kNewtonIterations || count % kRescalingInterval == 0)) {
@@ -147,12 +150,16 @@ bool AggregateResponse::iterate(VectorView totals, Vector& x, Vector& gradient) 
     idle = move < least_move ? 0 : idle + 1;
     least_move = std::min(least_move, move);
     const bool is_rounding = move <= 1e-9 * size && idle > (is_diagonal_ ? 0 : kRescalingInterval);
-    const double last_move = std::exchange(last_move_, move);
+    const bool is_fast = move < std::exchange(last_move, move) / 4;
+    last_move_ = 0;
+    for (std::size_t k = 0; k < size_; ++k) {
+      last_move_ = std::max(last_move_, std::abs(next[k] - x[k]) / std::sqrt(steps_[k]));
+    }
     x = next;
     gradient = next_gradient;
     if (move <= 4 * kEpsilon * size || is_rounding) break;
 
-    age = !is_symmetric_ || reversal > 0 || move < last_move / 4 ? 0 : age + 1;
+    age = !is_symmetric_ || reversal > 0 || is_fast ? 0 : age + 1;
     const double momentum = age / (age + 3.0);
     for (std::size_t k = 0; k < size_; ++k) x[k] += momentum * (x[k] - previous[k]);
     if (age > 0 && !evaluate(totals, x, gradient)) {
@@ -163,6 +170,24 @@ bool AggregateResponse::iterate(VectorView totals, Vector& x, Vector& gradient) 
   }
   x = next;
   return true;
+}
+
+Vector AggregateResponse::last_move() const {
+  Vector moves;
+  for (const double step : steps_) moves.push_back(last_move_ * std::sqrt(step));
+  return moves;
+}
+
+Vector jacobi_units(VectorView matrix, std::size_t size) {
+  constexpr double kLargestEntry = 10;
+  Vector units;
+  for (std::size_t k = 0; k < size; ++k) units.push_back(1 / std::sqrt(matrix[k * size + k]));
+  for (std::size_t k = 0; k < matrix.size(); ++k) {
+    if (std::abs(matrix[k]) * units[k / size] * units[k % size] <= kLargestEntry) continue;
+    units.assign(size, 1);
+    break;
+  }
+  return units;
 }
 
 double probe_length(double total, double size, std::size_t players) {

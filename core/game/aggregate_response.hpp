@@ -23,8 +23,9 @@ class AggregateResponse {
   bool respond(VectorView totals, std::span<double> decision);
   /// Whether the cost is defined there, and on the start's side of every pole.
   bool is_defined_at(VectorView totals, VectorView decision);
-  /// The length of the last step of that search; 0 if one step is exact.
-  [[nodiscard]] double last_move() const { return last_move_; }
+  /// The length of the last step of that search, in each coordinate's units; 0 if one step is
+  /// exact.
+  [[nodiscard]] Vector last_move() const;
 
  private:
   /// Completes `x` from its own coordinates, and gives the gradient there.
@@ -40,8 +41,12 @@ class AggregateResponse {
   bool is_affine_;  ///< The gradient is, so the steps never change.
   bool is_diagonal_ = false;
   bool is_symmetric_ = true;
-  double last_move_ = 0;
+  double last_move_ = 0;  ///< Of the coordinates over the roots of their steps.
 };
+
+/// Units for the coordinates of a square matrix, stored row by row, in which its diagonal entries
+/// are equal. All 1 if they are unfit to tell, being small beside the rest.
+Vector jacobi_units(VectorView matrix, std::size_t size);
 
 /// How far to move `total` for a finite difference. `size` is that of the largest total. Players
 /// respond to a sum more strongly, or to a mean less, the more they are: this suits both.

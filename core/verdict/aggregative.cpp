@@ -56,7 +56,7 @@ struct Responses {
   Vector decisions;            ///< To the first of the trials.
   std::vector<Vector> excess;  ///< For each trial, the responses' totals less the trial.
   Vector spreads;     ///< For each trial, how far its responses are from those to the first.
-  Vector last_moves;  ///< Of each player's search for that response.
+  Vector last_moves;  ///< Of each player's search for that response, in the scales.
   std::optional<PlayerIndex> undefined;
 };
 
@@ -76,11 +76,11 @@ Responses respond(const Game& game, const Costs& costs, VectorView x,
     Vector decision(own.begin(), own.end());
     for (std::size_t k = 0; k < trials.size(); ++k) {
       if (!response.respond(trials[k], decision)) return {.undefined = player};
+      const Block block = game.layout.block(player);
       if (k == 0) {
         found.decisions.insert(found.decisions.end(), decision.begin(), decision.end());
-        found.last_moves.push_back(response.last_move());
+        found.last_moves.push_back(scaled_norm(response.last_move(), block.of(scales)));
       }
-      const Block block = game.layout.block(player);
       if (k > 0)
         found.spreads[k] = std::max(
             found.spreads[k],
@@ -101,9 +101,11 @@ double condition_number(Cost& cost, std::size_t size, VectorView point) {
   SquareMatrix hessian(size);
   cost.hessian(point, hessian.entries());
   Vector scales(size);
+  const Vector units = jacobi_units(hessian.entries(), size);
   bool is_diagonal = true;
   for (std::size_t row = 0; row < size; ++row) {
-    for (std::size_t k = 0; k < size; ++k) scales[row] += std::abs(hessian(row, k));
+    for (std::size_t k = 0; k < size; ++k)
+      scales[row] += std::abs(hessian(row, k)) * (units[k] / units[row]);
     is_diagonal = is_diagonal && scales[row] == std::abs(hessian(row, row));
   }
   if (is_diagonal) return 1;
@@ -199,7 +201,7 @@ ErrorEstimate estimate_error(const Game& game, const Costs& costs, const Residua
   for (PlayerIndex player = 0; player < costs.size(); ++player) {
     const Block own = game.layout.block(player);
     if (found.last_moves[player] == 0 && own.size == 1) continue;
-    const double move = found.last_moves[player] / std::ranges::min(own.of(scales)) + kEpsilon;
+    const double move = found.last_moves[player] + kEpsilon;
     const Vector point = local_point(game, player, found.decisions, totals);
     estimate.rounding =
         std::max(estimate.rounding, move * condition_number(*costs[player], own.size, point));

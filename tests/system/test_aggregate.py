@@ -102,6 +102,19 @@ def test_a_large_market_needs_no_settings_and_has_a_small_report(nashnet, tmp_pa
     assert sum(counts) == players
 
 
+def test_a_large_game_may_count_its_coordinates_in_different_units(solve, graph):
+    game = {
+        "size": 2,
+        "parameters": {"w": [1e-4, 1e6], "P": [[1, 0.5], [-0.5, 1]]},
+        "cost": "sumsq(x[i]/w - 1) + dot(x[i]/w, P @ (mean(x[j] for j in players)/w))",
+    }
+    first = solve(game, *graph(1500), *AGGREGATE, *INLINE)["players"][0]["decision"]
+    # (2 + P + P'/N) y = 2
+    a, b = 3 + 1 / 1500, 0.5 - 0.5 / 1500
+    wanted = [2 * (a - b) / (a * a + b * b) * 1e-4, 2 * (a + b) / (a * a + b * b) * 1e6]
+    assert first == pytest.approx(wanted, rel=1e-6)
+
+
 def test_a_large_fleet_meets_its_constraints(nashnet, graph):
     result = json.loads(nashnet("run", FLEET, *graph(900), *AGGREGATE, *INLINE, "--json").stdout)
     assert max(player["deviation_gain"] for player in result["players"]) < 1e-9
