@@ -52,7 +52,11 @@ class Coordinator {
   }
 
   Summary run() {
+    std::optional<Phase> starting;
+    // For agents that others start, the engine says who is awaited.
+    if (options_.listen.empty()) starting.emplace(&log_, "starting the players");
     while (!session_->has_ended()) {
+      if (session_->has_begun()) starting.reset();
       try {
         // The engine goes last, because the session's sends may hide what it has received.
         const bool has_advanced = session_->advance(stopwatch_.elapsed());
@@ -64,6 +68,7 @@ class Coordinator {
     }
     threads_.stop();
     threads_.rethrow();
+    starting.reset();
     const Phase finishing(&log_, "writing the results");
     Summary summary = session_->summary();
     summary.dropped_messages = live_status().dropped_messages;

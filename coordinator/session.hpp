@@ -41,6 +41,8 @@ class Session {
   /// Returns the round from which `graph` is used. Throws InputError if it cannot be.
   Round inject(Digraph graph);
 
+  /// Whether the players have reported at all.
+  [[nodiscard]] bool has_begun() const { return supervisor_.checked() >= 0; }
   [[nodiscard]] bool has_ended() const { return verdict_.has_value(); }
   /// Once it has ended.
   [[nodiscard]] Summary summary() const;

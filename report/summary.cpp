@@ -29,8 +29,10 @@ std::string settings_line(const Summary& summary) {
   line += fmt::format("{}{} rounds in {}", line.empty() ? "" : ": ", summary.rounds,
                       duration_text(summary.elapsed));
   if (summary.traffic.messages > 0) {
-    line += fmt::format(", {} messages ({:.3g} MB)", summary.traffic.messages,
-                        static_cast<double>(summary.traffic.bytes) / 1e6);
+    const double megabytes = static_cast<double>(summary.traffic.bytes) / 1e6;
+    const std::string size =
+        megabytes < 100 ? fmt::format("{:.3g}", megabytes) : fmt::format("{:.0f}", megabytes);
+    line += fmt::format(", {} messages ({} MB)", summary.traffic.messages, size);
   }
   if (summary.restarts > 0) line += fmt::format(", restarts: {}", summary.restarts);
   if (summary.resumed_from) line += fmt::format(", resumed from round {}", *summary.resumed_from);
