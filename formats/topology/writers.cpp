@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/error.hpp"
 #include "formats/text/strings.hpp"
@@ -43,6 +44,19 @@ std::string table_cell(const std::string& name) {
   return cell + '"';
 }
 
+/// Where all names are whole numbers, an edge list's 1.0 is read as 1.
+void require_no_float_names(const std::vector<std::string>& names) {
+  const auto is_whole = [](const std::string& name) {
+    const std::optional<double> number = parse_number(name);
+    return number && *number == std::floor(*number);
+  };
+  const auto pointed = std::ranges::find_if(
+      names, [](const std::string& name) { return name.find('.') != std::string::npos; });
+  if (pointed == names.end() || !std::ranges::all_of(names, is_whole)) return;
+  throw InputError(
+      fmt::format("in an edge list, {} would lose its point; convert to DOT", excerpt(*pointed)));
+}
+
 bool is_isolated(const Digraph& graph, PlayerIndex player) {
   return graph.listeners(player).empty() && graph.in_neighbours(player).empty();
 }
@@ -63,6 +77,7 @@ std::string to_dot(const Digraph& graph) {
 }
 
 std::string to_edge_list(const Digraph& graph) {
+  require_no_float_names(graph.names());
   const auto cell = [&](PlayerIndex player) { return table_cell(graph.names()[player]); };
   std::string text = "# sender\tlistener\tweight\n";
   for (PlayerIndex player = 0; player < graph.size(); ++player) {
