@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <compare>
 #include <limits>
 #include <utility>
@@ -134,6 +135,11 @@ std::optional<double> parse_number(std::string_view text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
   return typeset_minus ? -value : value;
+}
+
+bool is_whole_number(std::string_view text) {
+  const std::optional<double> value = parse_number(text);
+  return value && std::abs(*value) < 1e15 && *value == std::floor(*value);
 }
 
 std::optional<std::size_t> parse_count(std::string_view text) {

@@ -42,6 +42,8 @@ std::string_view without_numpy_type(std::string_view text);
 /// The whole of `text` as a number with a decimal point, in any locale. Takes inf and nan, and
 /// NumPy's scalars.
 std::optional<double> parse_number(std::string_view text);
+/// Such as 1, 1.0 or 1e3, and small enough to be exact.
+bool is_whole_number(std::string_view text);
 /// The whole of `text` as digits; too many of them give the largest count.
 std::optional<std::size_t> parse_count(std::string_view text);
 

@@ -139,7 +139,8 @@ class EdgeTableReader {
     if (header_ == nullptr && !is_certain) check_width();
     explain();
     names_are_floats_ = std::all_of(rows_.begin(), rows_.end(), [&](const TableRow& row) {
-      return is_whole(cell(row, columns_.sender)) && is_whole(cell(row, columns_.listener));
+      return is_whole_number(cell(row, columns_.sender)) &&
+             is_whole_number(cell(row, columns_.listener));
     });
     for (const TableRow& row : rows_) {
       if (!repeats_header(row)) add(row);
@@ -162,13 +163,8 @@ class EdgeTableReader {
     if (has_weight_heading || std::ranges::any_of(rows_, has_weight)) builder_.expect_weights();
   }
 
-  static bool is_whole(const std::string& name) {
-    const std::optional<double> value = parse_number(name);
-    return value && std::abs(*value) < 1e15 && *value == std::floor(*value);
-  }
-
   static bool is_time(const std::string& text) {
-    return is_whole(text) && parse_number(text) >= kEarliestTime;
+    return is_whole_number(text) && parse_number(text) >= kEarliestTime;
   }
 
   void skip_titles(std::size_t count) {

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "core/error.hpp"
 #include "formats/text/strings.hpp"
@@ -46,13 +45,9 @@ std::string table_cell(const std::string& name) {
 
 /// Where all names are whole numbers, an edge list's 1.0 is read as 1.
 void require_no_float_names(const std::vector<std::string>& names) {
-  const auto is_whole = [](const std::string& name) {
-    const std::optional<double> number = parse_number(name);
-    return number && *number == std::floor(*number);
-  };
   const auto pointed = std::ranges::find_if(
       names, [](const std::string& name) { return name.find('.') != std::string::npos; });
-  if (pointed == names.end() || !std::ranges::all_of(names, is_whole)) return;
+  if (pointed == names.end() || !std::ranges::all_of(names, is_whole_number)) return;
   throw InputError(
       fmt::format("in an edge list, {} would lose its point; convert to DOT", excerpt(*pointed)));
 }
