@@ -54,19 +54,18 @@ void add_proximal_step(const BestResponse& response, VectorView from, Residuals&
 }
 
 /// Whether the cost is defined at the response, and on the way curves little more than it assumed.
-bool is_borne_out(const LocalProblem& problem, VectorView x, const BestResponse& response) {
+bool is_step_valid(const LocalProblem& problem, VectorView x, VectorView gradient,
+                   const BestResponse& response) {
   const Block own = problem.own();
   Vector there(x.begin(), x.end());
   std::ranges::copy(response.point, &there[own.offset]);
   if (!all_finite(response.point) || !problem.cost().is_reachable(x, there)) return false;
-  Vector before(own.size);
   Vector after(own.size);
-  problem.gradient(x, before);
   problem.gradient(there, after);
   double excess = 0;
   for (std::size_t k = 0; k < own.size; ++k) {
     const double move = response.point[k] - x[own.offset + k];
-    excess += move * (after[k] - before[k] - 4 * move / response.steps[k]);
+    excess += move * (after[k] - gradient[k] - 4 * move / response.steps[k]);
   }
   return excess <= 0;
 }
@@ -91,7 +90,7 @@ BestResponse respond(const LocalProblem& problem, VectorView x, VectorView price
     if (problem.natural_steps(x, gradient, prices, scale, StepRule::kAlone) == response.steps)
       break;
     BestResponse wider = problem.respond(x, prices, scale);
-    if (!is_borne_out(problem, x, wider)) break;
+    if (!is_step_valid(problem, x, gradient, wider)) break;
     response = std::move(wider);
   }
   return response;
